@@ -10,6 +10,7 @@ from koopnotes.show import output
 
 FIGURE = ".kn-live > [data-scene]"
 _RUNS = """({ figure }) => {
+    figure.refresh();
     figure.render();
     return figure.runs.map(({ states, outcome }, i) => {
         const whole = states.filter(({ k }) => k % 1 == 0), { name } = figure.scene.runs[i];
@@ -44,6 +45,7 @@ def opened(browser, address, **settings):
 
 
 def runs_of(figure):
+    """Return the runs, once they have come to rest."""
     return figure.evaluate(_RUNS)
 
 

@@ -183,12 +183,18 @@ def test_a_plain_function_with_a_branch_and_every_kind_of_operation(in_page):
         terms += np.hypot(a, 2) + np.logaddexp(a, b) + abs(1 / (2 + 1j * a)) + np.minimum(a, b) / 4
         return terms + (2 * a * a if a > 0 else 3 * a * a) + np.maximum(b, 0.2) ** 2 + 2 * b * b
 
-    (run,) = in_page(function, [1.0, 1.0], [("gd", {"step": 0.05})], [0.9, 0.7])
+    sweeps = {"weight": 3.0, "horizon": 5, "step": 0.005}
+    methods = [("gd", {"step": 0.05}), ("sweep", sweeps | {"sweeps": 40})]
+    run, swept = in_page(function, [1.0, 1.0], methods, [0.9, 0.7])
     # The package has only differences here, which are good to about nine digits.
     options = {"method": "gd", "step": 0.05, "tol": 1e-12, "maxiter": STEPS, "record": True}
     path = kn.minimize(function, [0.9, 0.7], **options).path
     assert path[:, 0].min() < 0 < path[0, 0]
     np.testing.assert_allclose(run["x"], path, rtol=0, atol=1e-8)
+    # The sweeps evaluate all points of their path at once.
+    states = kn.optimal_path(function, [0.9, 0.7], solver="sweep", maxiter=40, **sweeps).states
+    assert states[:, 0].min() < 0
+    np.testing.assert_allclose(swept["x"], states, rtol=0, atol=1e-8)
 
 
 def test_a_step_too_long_diverges_where_the_package_says_so(in_page):

@@ -22,12 +22,13 @@ export function askStepper(land, grid, [radius, horizon, damping]) {
     const friction = point.slice(size).map((filtered, i) => damping * (point[i] - filtered));
     return [...along(land.field(point.slice(0, size)), -1, friction), ...friction];
   };
+  const matrices = [0, 1, 2].map(() => new Float64Array(grid.nodes.length ** 2));
   return {
     begin: ({ x }) => (damping === undefined ? [] : x),
     advance({ x, memory }) {
       const centre = [...x, ...memory];
       const velocities = grid.nodes.map((node) => velocity(along(centre, radius, node)));
-      const offset = jump(grid, velocities, horizon / radius);
+      const offset = jump(grid, velocities, horizon / radius, matrices);
       const landing = offset && along(centre, radius, offset);
       if (!landing || landing.every((entry, i) => entry === centre[i])) return null;
       return { x: landing.slice(0, size), gradients, memory: landing.slice(size) };
@@ -41,40 +42,47 @@ export function askStepper(land, grid, [radius, horizon, damping]) {
  * @param {Grid} grid
  * @param {number[][]} velocities
  * @param {number} time
+ * @param {Float64Array[]} matrices Room to work in, which is dear to allocate at every jump.
  */
-function jump({ nodes, slopes }, velocities, time) {
+function jump({ nodes, slopes }, velocities, time, matrices) {
   const n = nodes.length;
-  const generator = slopes[0].map((_, at) =>
-    slopes.reduce((sum, slope, axis) => sum + velocities[Math.floor(at / n)][axis] * slope[at], 0),
-  );
+  let [generator, growth, spare] = matrices.map((matrix) => matrix.fill(0));
+  for (const [axis, slope] of slopes.entries()) {
+    for (let at = 0; at < n * n; at++) generator[at] += velocities[(at / n) | 0][axis] * slope[at];
+  }
   const halvings = Math.max(0, Math.ceil(Math.log2((n * largest(generator) * time) / SMALL)));
   if (!(halvings < MOST_HALVINGS)) return null;
 
   // exp - 1, whose small entries keep their digits.
-  const small = generator.map((entry) => (entry * time) / 2 ** halvings);
-  let growth = small.map((entry) => entry / TAYLOR_TERMS);
-  for (let term = TAYLOR_TERMS - 1; term >= 1; term--) {
-    growth = productPlus(small, growth, 1, n).map((entry) => entry / term);
+  const brief = time / 2 ** halvings;
+  for (let at = 0; at < n * n; at++) generator[at] *= brief;
+  for (let term = TAYLOR_TERMS; term >= 1; term--) {
+    productPlus(generator, growth, 1, n, spare);
+    for (let at = 0; at < n * n; at++) growth[at] = spare[at] / term;
   }
   let longest = null;
   for (let doubling = 0; doubling <= halvings; doubling++) {
-    if (doubling) growth = productPlus(growth, growth, 2, n);
-    const offset = nodes[0].map((_, i) => nodes.reduce((sum, p, j) => sum + growth[j] * p[i], 0));
+    if (doubling) {
+      productPlus(growth, growth, 2, n, spare);
+      [growth, spare] = [spare, growth];
+    }
+    const offset = nodes[0].map(() => 0);
+    for (let j = 0; j < n; j++) {
+      for (let i = 0; i < offset.length; i++) offset[i] += growth[j] * nodes[j][i];
+    }
     if (largest(offset) <= 1) longest = offset;
   }
   return longest;
 }
 
-/** Return AB + cA for n × n matrices, which are stored row by row.
- * @type {(a: number[], b: number[], c: number, n: number) => number[]} */
-const productPlus = (a, b, c, n) => {
-  const result = a.slice();
-  for (let row = 0; row < n * n; row += n) {
+/** Write AB + cA into `result`. The matrices are n × n, and stored row by row.
+ * @type {(a: Float64Array, b: Float64Array, c: number, n: number, result: Float64Array) => void} */
+const productPlus = (a, b, c, n, result) => {
+  for (let row = 0; row < a.length; row += n) {
     for (let column = 0; column < n; column++) {
       let sum = c * a[row + column];
-      for (let j = 0; j < n; j++) sum += a[row + j] * b[j * n + column];
+      for (let i = row, j = column; j < b.length; i++, j += n) sum += a[i] * b[j];
       result[row + column] = sum;
     }
   }
-  return result;
 };

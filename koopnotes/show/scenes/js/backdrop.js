@@ -5,8 +5,12 @@
 /** @import { Theme } from "./theme.js" */
 import { quantileSorted, range } from "d3-array";
 import { contours } from "d3-contour";
+import { batched } from "./batch.js";
 
 const LEVELS = 14;
+// A draft has a coarse grid, and every other contour.
+const DRAFT = { columns: 30, stride: 2 };
+const FINE = { columns: 150, stride: 1 };
 
 /**
  * Lay one wash on each set where f is below a level, so that the colour deepens downhill.
@@ -15,20 +19,26 @@ const LEVELS = 14;
  * @param {Landscape} land
  * @param {Frame} frame
  * @param {Theme} theme
- * @param {number} columns
+ * @param {boolean} draft
  */
-export function drawContours(pen, land, { left, right, top, bottom, x, y }, theme, columns) {
+export function drawContours(pen, land, { left, right, top, bottom, x, y }, theme, draft) {
+  const { columns, stride } = draft ? DRAFT : FINE;
   // The grid overhangs the frame, so that no contour closes along its edge.
   const cell = (right - left) / (columns - 4);
   const rows = Math.ceil((bottom - top) / cell) + 4;
-  const xs = range(columns).map((i) => x.invert(left + (i - 1.5) * cell));
-  const ys = range(rows).map((j) => y.invert(top + (j - 1.5) * cell));
+  const xs = Float64Array.from(range(columns), (i) => x.invert(left + (i - 1.5) * cell));
+  const ys = new Float64Array(columns);
+  const heights = batched(land.height, land.setting, columns);
   /** @type {number[]} */
   const depths = [];
-  for (const b of ys) for (const a of xs) depths.push(-land.value([a, b]));
+  for (let j = 0; j < rows; j++) {
+    const [row] = heights([xs, ys.fill(y.invert(top + (j - 1.5) * cell))]);
+    for (let i = 0; i < columns; i++) depths.push(-row[i]);
+  }
   const sorted = /** @type {any} */ (new Float64Array(depths.filter(Number.isFinite)).sort());
   if (!(sorted[0] < sorted[sorted.length - 1])) return;
-  const levels = range(1, LEVELS).map((i) => quantileSorted(sorted, 1 - (i / LEVELS) ** 2) ?? 0);
+  const shares = range(1, LEVELS, stride).map((i) => 1 - (i / LEVELS) ** 2);
+  const levels = shares.map((share) => quantileSorted(sorted, share) ?? 0);
   const tracer = contours().size([columns, rows]);
   const bounded = depths.map((depth) => (Number.isFinite(depth) ? depth : sorted[0]));
   pen.fillStyle = pen.strokeStyle = theme.water;
@@ -40,11 +50,16 @@ export function drawContours(pen, land, { left, right, top, bottom, x, y }, them
         pen[at ? "lineTo" : "moveTo"](left + (i - 2) * cell, top + (j - 2) * cell);
       });
     }
-    pen.globalAlpha = 0.028;
+    pen.globalAlpha = 0.028 * stride;
     pen.fill("evenodd");
     pen.globalAlpha = 0.26;
     pen.stroke();
   }
+  // Faint washes round to eight bits, which tints their sum. Keep its opacity alone.
+  pen.globalAlpha = 1;
+  pen.globalCompositeOperation = "source-atop";
+  pen.fillRect(left - 1, top - 1, right - left + 2, bottom - top + 2);
+  pen.globalCompositeOperation = "source-over";
 }
 
 /**

@@ -31,7 +31,11 @@ export function define(tag, styles, mount) {
         this.content?.restyle?.();
         this.figure?.refresh();
       };
-      const size = new ResizeObserver(refresh);
+      const size = new ResizeObserver(() => {
+        requestAnimationFrame(() => this.holdHeight());
+        // A status line that wraps under the reader's hand can wait for the hand to rest.
+        if (!this.figure?.hurried) refresh();
+      });
       size.observe(this.root);
       const theme = new MutationObserver(() => {
         // The page's colours may be fading to their new values.
@@ -56,6 +60,12 @@ export function define(tag, styles, mount) {
 
     disconnectedCallback() {
       for (const observer of this.observers) observer.disconnect();
+    }
+
+    /** State the height, so that changing a figure's text does not lay out the whole page. */
+    holdHeight() {
+      this.style.contain = "size layout";
+      this.style.containIntrinsicBlockSize = getComputedStyle(this.root).height;
     }
 
     build() {

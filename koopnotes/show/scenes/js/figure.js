@@ -124,7 +124,7 @@ export class Figure {
       this.legend.replaceChildren(...legendEntries(scene, theme));
     }
     this.theme = theme;
-    this.runs = this.runners.map((runner) => runner.current());
+    this.runs = this.runners.map((runner) => runner.current(this.hurried));
     for (const view of this.panels) view.update(this.runs, theme, this.hurried);
     this.controls.forEach((view, index) => view.show(setting.control[index]));
     write(this.status, summary(scene, this.runs));

@@ -13,6 +13,8 @@ const TABLEAU = [
 ];
 const ERROR = [71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40];
 const TOLERANCE = 1e-11;
+// A draft may also err by this share of each move, which no axis shows, linear or logarithmic.
+const DRAFT = 1e-5;
 // Between whole k, a point is kept if it has moved by this share of its way from the start.
 const VISIBLE = 0.02;
 // A stiff or explosive flow is cut short, and never holds up the page.
@@ -24,8 +26,9 @@ const SPARE_TRIALS = 3000;
  * @param {number[]} start
  * @param {number} step
  * @param {number} steps
+ * @param {boolean} [draft]
  */
-export function followFlow(land, start, step, steps) {
+export function followFlow(land, start, step, steps, draft) {
   const points = [{ k: 0, x: start }];
   const origin = start.map(() => 0);
   let [k, x, u, stride] = [0, start, land.field(start), 0.1];
@@ -34,7 +37,8 @@ export function followFlow(land, start, step, steps) {
     const [h, slopes] = [(next - k) * step, [u]];
     let end = x;
     for (const row of TABLEAU) slopes.push(land.field((end = combine(x, h, row, slopes))));
-    const error = largest(combine(origin, h, ERROR, slopes)) / (TOLERANCE * (0.1 + largest(x)));
+    const allowed = TOLERANCE * (0.1 + largest(x)) + (draft ? DRAFT * h * largest(u) : 0);
+    const error = largest(combine(origin, h, ERROR, slopes)) / allowed;
     const fitted = (next - k) * clamp(0.9 * error ** -0.2 || 0, 0.2, 5);
     stride = error <= 1 && next % 1 === 0 ? Math.max(stride, fitted) : fitted;
     if (!(error <= 1)) continue;
@@ -48,11 +52,11 @@ export function followFlow(land, start, step, steps) {
 /** Return x + h Σ weightᵢ slopeᵢ.
  * @type {(x: number[], h: number, weights: number[], slopes: number[][]) => number[]} */
 const combine = (x, h, weights, slopes) => {
-  const result = [];
+  const result = x.slice();
   for (let axis = 0; axis < x.length; axis++) {
     let sum = 0;
     for (let i = 0; i < weights.length; i++) sum += weights[i] * slopes[i][axis];
-    result.push(x[axis] + h * sum);
+    result[axis] += h * sum;
   }
   return result;
 };

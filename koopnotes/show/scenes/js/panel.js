@@ -11,9 +11,6 @@ import { Handle, onDrag } from "./handle.js";
 import { MarkView } from "./marks.js";
 import { Program } from "./tape.js";
 
-// Contours are coarse while a slider reshapes f, and fine once it rests.
-const [COARSE, FINE] = [30, 150];
-
 /** @type {(canvas: HTMLCanvasElement) => CanvasRenderingContext2D} */
 const penOf = (canvas) => /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
 
@@ -33,7 +30,7 @@ export class PanelView {
     const label = `${panel.title || "Plot"}: ${panel.ylabel} against ${panel.xlabel}`;
     this.canvas = make("canvas", { role: "img", "aria-label": label });
     this.backdrop = make("canvas", { "aria-hidden": "true" });
-    this.key = "";
+    this.key = this.shape = "";
     this.rough = false;
     this.density = 1;
     this.size = [0, 0];
@@ -64,17 +61,14 @@ export class PanelView {
     const { setting, panel } = this;
     const limits = this.limits.run(setting);
     const shapers = panel.plane ? setting.land.height.controls.map((i) => setting.control[i]) : [];
-    const key = [width, height, this.density, theme.key, limits, shapers].join();
+    const [key, shape] = [[width, height, this.density, theme.key, limits].join(), shapers.join()];
     const frame = (this.frame = frameOf(panel, limits, width, height, theme.em));
-    if (key !== this.key || (this.rough && !hurried)) {
-      [this.key, this.rough] = [key, hurried && panel.plane];
-      const size = [width, height].map((length) => Math.round(length * this.density));
-      for (const canvas of [this.canvas, this.backdrop]) {
-        if (canvas.width !== size[0] || canvas.height !== size[1]) {
-          [canvas.width, canvas.height] = size;
-        }
-      }
-      this.paintBackdrop(frame, theme);
+    if (key !== this.key || shape !== this.shape || (this.rough && !hurried)) {
+      this.rough = hurried && panel.plane;
+      // While a slider reshapes f the axes stay, and so does the pixel beside them.
+      if (this.rough && key === this.key) this.paintLandscape(frame, theme, -1);
+      else this.paintBackdrop(frame, theme);
+      [this.key, this.shape] = [key, shape];
     }
     for (const view of this.marks) view.update(frame, runs[view.mark.run ?? -1]);
     this.handle?.update();
@@ -98,15 +92,26 @@ export class PanelView {
 
   /** @type {(frame: Frame, theme: Theme) => void} */
   paintBackdrop(frame, theme) {
-    const pen = this.cleared(this.backdrop);
-    const { land } = this.setting;
-    if (this.panel.plane && land.size === 2) {
-      clipped(pen, frame, 0, () => {
-        if (!land.isGame) drawContours(pen, land, frame, theme, this.rough ? COARSE : FINE);
-        if (this.panel.arrows) drawArrows(pen, land, frame, theme);
-      });
+    const size = this.size.map((length) => Math.round(length * this.density));
+    for (const canvas of [this.canvas, this.backdrop]) {
+      if (canvas.width !== size[0] || canvas.height !== size[1]) {
+        [canvas.width, canvas.height] = size;
+      }
     }
+    const pen = this.cleared(this.backdrop);
+    if (this.panel.plane) this.paintLandscape(frame, theme, 0);
     drawAxes(pen, this.panel, frame, theme);
+  }
+
+  /** @type {(frame: Frame, theme: Theme, margin: number) => void} */
+  paintLandscape(frame, theme, margin) {
+    const { land } = this.setting;
+    if (land.size !== 2) return;
+    clipped(penOf(this.backdrop), frame, margin, () => {
+      const pen = this.cleared(this.backdrop);
+      if (!land.isGame) drawContours(pen, land, frame, theme, this.rough);
+      if (this.panel.arrows) drawArrows(pen, land, frame, theme);
+    });
   }
 
   /**

@@ -3,6 +3,7 @@
 
 /** @import { Landscape } from "./landscape.js" */
 /** @import { Stepper } from "./types.js" */
+import { batched } from "./batch.js";
 import { along, dot, largest, norm } from "./vectors.js";
 
 const [ARMIJO, HALVINGS, SHIFTS, ROUNDING, ITERATIONS] = [1e-4, 60, 40, 2e-15, 200];
@@ -117,23 +118,25 @@ export function planPath(land, start, [weight, horizon]) {
  * @param {number[]} options
  */
 export function sweepPath(land, start, [weight, horizon, step, sweeps]) {
-  const moves = Array.from({ length: horizon + 1 }, () => start.map(() => 0));
-  let states = [start, ...moves.map(() => start)];
+  // Each variable has one array along the path, without the start.
+  const filled = (/** @type {number} */ value) => new Float64Array(horizon + 1).fill(value);
+  const gradient = batched(land.gradient, land.setting, horizon + 1);
+  const moves = start.map(() => filled(0));
+  let [states, next] = [start.map(filled), start.map(filled)];
   for (let sweep = 0; sweep < sweeps; sweep++) {
-    const pull = start.map(() => 0);
-    for (let k = horizon; k >= 0; k--) {
-      const u = land.field(states[k + 1]);
-      for (let i = 0; i < u.length; i++) {
-        pull[i] += u[i];
-        moves[k][i] -= step * (weight * moves[k][i] - pull[i]);
+    const slopes = gradient(states);
+    for (let i = 0; i < start.length; i++) {
+      const move = moves[i];
+      for (let k = horizon, pull = 0; k >= 0; k--) {
+        pull += land.signs[i] * slopes[i][k];
+        move[k] -= step * (weight * move[k] - pull);
       }
+      for (let k = 0, x = start[i]; k <= horizon; k++) next[i][k] = x += move[k];
     }
-    const next = [start];
-    for (const move of moves) next.push(along(next[next.length - 1], 1, move));
-    if (!(norm(next[horizon + 1]) < 1e100)) break;
-    states = next;
+    if (!(norm(next.map((path) => path[horizon])) < 1e100)) break;
+    [states, next] = [next, states];
   }
-  return states;
+  return [start, ...Array.from(states[0], (_, k) => states.map((path) => path[k]))];
 }
 
 /** @type {(land: Landscape, options: number[], hasHessian?: boolean) => Stepper} */

@@ -23,15 +23,22 @@ export class Runner {
     this.programs = tapes.map((tape) => new Program(tape));
     this.controls = [...this.programs, setting.land.height].flatMap((p) => p.controls);
     this.key = "";
+    this.draft = false;
     /** @type {Run} */
     this.run = { states: [], outcome: "" };
   }
 
-  /** Return the run for the present setting. It is computed anew only if that concerns it. */
-  current() {
+  /**
+   * Return the run for the present setting. It is computed anew only if that concerns it.
+   * @param {boolean} hurried Whether a draft of the exact flow will do.
+   */
+  current(hurried) {
     const { start, control } = this.setting;
     const key = [start, this.controls.map((index) => control[index])].join();
-    if (key !== this.key) [this.key, this.run] = [key, this.compute()];
+    if (key !== this.key || (this.draft && !hurried)) {
+      this.draft = hurried && this.method.kind === "flow";
+      [this.key, this.run] = [key, this.compute()];
+    }
     return this.run;
   }
 
@@ -47,7 +54,7 @@ export class Runner {
     const plan = method.kind === "sweep" ? sweepPath : planPath;
     const points =
       method.kind === "flow"
-        ? followFlow(land, start, options[0], this.scene.steps)
+        ? followFlow(land, start, options[0], this.scene.steps, this.draft)
         : plan(land, start, options).map((x, k) => ({ k, x }));
     return { states: points.map(({ k, x }) => this.state(k, NaN, x, [])), outcome: "" };
   }

@@ -5,7 +5,7 @@
 /** @import { Style } from "./types.js" */
 import { clamp } from "./vectors.js";
 
-const [MARGIN, FAR] = [10, 1e4];
+const [MARGIN, FAR, LONG] = [10, 1e4, 30];
 
 /**
  * Return the outline of a marker, in SVG's notation.
@@ -21,12 +21,14 @@ export function markerPath({ marker, size }, x, y) {
 }
 
 /**
- * Trace the parts of a line that lie in the frame. Dashing a line to infinity would never end.
+ * Stroke the parts of a line that lie in the frame. Dashing a line to infinity would never end.
  * @param {CanvasRenderingContext2D} pen
  * @param {number[]} points
  * @param {Frame} frame
+ * @param {boolean} dashed
  */
-function traceVisible(pen, points, { left, right, top, bottom }) {
+function strokeVisible(pen, points, { left, right, top, bottom }, dashed) {
+  pen.beginPath();
   let [a, b, joined] = [NaN, NaN, false];
   for (let at = 0; at < points.length; at += 2) {
     const [c, d] = [points[at], points[at + 1]];
@@ -42,7 +44,14 @@ function traceVisible(pen, points, { left, right, top, bottom }) {
       pen.lineTo(a + leave * dx, b + leave * dy);
     }
     [a, b, joined] = [c, d, enter < leave && leave === 1];
+    // The dashes of a path that often crosses itself cost several times more together than apart.
+    if (dashed && (leave - enter) * (Math.abs(dx) + Math.abs(dy)) > LONG) {
+      pen.stroke();
+      pen.beginPath();
+      joined = false;
+    }
   }
+  pen.stroke();
 }
 
 /**
@@ -64,11 +73,9 @@ export function drawShape(pen, points, style, frame, theme) {
   }
   pen.globalAlpha = style.alpha;
   if (style.width) {
-    pen.beginPath();
-    traceVisible(pen, points, frame);
     pen.lineWidth = style.width;
     pen.setLineDash(style.dashes.map((length) => length * style.width));
-    pen.stroke();
+    strokeVisible(pen, points, frame, style.dashes.length > 0);
     pen.setLineDash([]);
   }
   if (style.marker) drawMarkers(pen, points, style, frame, theme);

@@ -10,7 +10,7 @@ export const dot = (a, b) => {
 /** @type {(a: number[]) => number} */
 export const norm = (a) => Math.sqrt(dot(a, a));
 
-/** @type {(a: number[]) => number} */
+/** @type {(a: ArrayLike<number>) => number} */
 export const largest = (a) => {
   let most = 0;
   for (let i = 0; i < a.length; i++) most = Math.max(most, Math.abs(a[i]));
@@ -20,8 +20,8 @@ export const largest = (a) => {
 /** Return x + h v.
  * @type {(x: number[], h: number, v: number[]) => number[]} */
 export const along = (x, h, v) => {
-  const result = [];
-  for (let i = 0; i < x.length; i++) result.push(x[i] + h * v[i]);
+  const result = x.slice();
+  for (let i = 0; i < x.length; i++) result[i] += h * v[i];
   return result;
 };
 

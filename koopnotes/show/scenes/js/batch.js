@@ -1,0 +1,36 @@
+// Evaluate a formula at many points at once, which reads each operation once and not once a point.
+
+/** @import { Program } from "./tape.js" */
+/** @import { Setting } from "./types.js" */
+
+/**
+ * Return `program` as a function of one array of `count` numbers for each variable.
+ * It yields an array for each output, which the next call overwrites.
+ * @param {Program} program It may read only x and the controls.
+ * @param {Setting} setting
+ * @param {number} count
+ * @returns {(variables: Float64Array[]) => Float64Array[]}
+ */
+export function batched({ values, inputs, operations, outputs }, setting, count) {
+  /** @type {Float64Array[]} */
+  const rows = Array.from(values, (constant) => new Float64Array(count).fill(constant));
+  for (const { index, place, shared } of inputs) {
+    if (shared) rows[place].fill(setting.control[index]);
+  }
+  return (variables) => {
+    for (const { index, place, shared } of inputs) if (!shared) rows[place] = variables[index];
+    for (const node of operations) {
+      const y = rows[node.place];
+      const a = rows[node.a];
+      const b = rows[node.b];
+      const c = rows[node.c];
+      if (node.code === 2) for (let i = 0; i < count; i++) y[i] = a[i] * b[i];
+      else if (node.code === 0) for (let i = 0; i < count; i++) y[i] = a[i] + b[i];
+      else if (node.code === 1) for (let i = 0; i < count; i++) y[i] = a[i] - b[i];
+      else if (node.code === 3) for (let i = 0; i < count; i++) y[i] = a[i] / b[i];
+      else if (node.code === 4) for (let i = 0; i < count; i++) y[i] = a[i] ? b[i] : c[i];
+      else for (let i = 0; i < count; i++) y[i] = node.apply(a[i], b[i]);
+    }
+    return outputs.map((place) => rows[place]);
+  };
+}
