@@ -1,12 +1,14 @@
 """Report the live figures' frame times and script weight on the built site: python -m tools.frames.
 
 A frame's time is the CPU time of Chromium's main thread, with layout and software painting.
+A busy neighbour can slow a whole load, so the budget is held against the middle one of three.
 """
 
 import gzip
 import os
 import shutil
 import sys
+from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +18,7 @@ from playwright.sync_api import CDPSession, Locator, sync_playwright
 from .shared import contents, notebooks
 
 FRAME_MILLISECONDS, SCRIPT_BYTES = 16, 150_000
-_FRAMES = 30
+_FRAMES, _LOADS = 30, 3
 # Move one thing to a share of its range, as a reader's hand would, and wait for the picture.
 _MOVE = """async (element, [what, share]) => {
     const { figure } = element, { panels, setting, player } = figure;
@@ -35,18 +37,20 @@ _MOVE = """async (element, [what, share]) => {
     clearTimeout(figure.rest);  // The hand is still moving.
     await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
 }"""
+_REST = """async ({ figure }) => {
+    figure.refresh();
+    await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+}"""
 _MOVABLE = """({ figure }) => [
     "play",
     ...(figure.panels.some((view) => view.handle) ? ["start"] : []),
     ...figure.scene.controls.flatMap((control, index) => (control.hidden ? [] : [index])),
 ]"""
-_RESTORE = """({ figure }) => {
+_RESET = """({ figure }) => {
     figure.scene.controls.forEach(({ value }, index) => figure.set(index, value));
     figure.setting.start = figure.scene.landscape?.start ?? [];
     clearTimeout(figure.rest);
     figure.player.time = Infinity;
-    figure.refresh();
-    figure.render();
 }"""
 _SCRIPTS = "script[src*='kn-live-'], script[src*='/book.js']"
 
@@ -75,17 +79,20 @@ def frame_times(figure: Locator, session: CDPSession) -> list[float]:
     # A locator would search the whole page before each frame, on the clock that we read.
     element, times = figure.element_handle(), []
     for what in element.evaluate(_MOVABLE):
-        element.evaluate(_RESTORE)
-        element.evaluate(_MOVE, [what, 0])
+        element.evaluate(_RESET)
+        element.evaluate(_REST)
         readings = [clock()]
-        for frame in range(1, _FRAMES + 1):
-            element.evaluate(_MOVE, [what, frame / (_FRAMES + 1)])
+        for frame in range(_FRAMES):
+            element.evaluate(_MOVE, [what, frame / _FRAMES])
             readings.append(clock())
+        element.evaluate(_REST)  # The frame that sharpens the drafts counts too.
+        readings.append(clock())
         times += np.diff(readings).tolist()
     return times
 
 
-def report(pages: list[Path]) -> str:
+def measure(pages: list[Path]) -> dict[tuple[Path, int], list[list[float]]]:
+    """Return each figure's frame times, for each of several loads of its page."""
     names = [
         os.environ.get("KOOPNOTES_CHROMIUM") or "chromium",
         "chromium-browser",
@@ -94,26 +101,36 @@ def report(pages: list[Path]) -> str:
     program = next(filter(None, map(shutil.which, names)), None)
     if program is None:
         sys.exit("Chromium was not found. Install it, or set KOOPNOTES_CHROMIUM to its path.")
-    rows = [
-        "| Page | Figure | Median frame (ms) | 95th percentile | Script (kB) | Gzipped | Budget |",
-        "|---|--:|--:|--:|--:|--:|---|",
-    ]
+    loads = defaultdict(list)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program)
-        tab = browser.new_context(offline=True, reduced_motion="reduce").new_page()
-        session = tab.context.new_cdp_session(tab)
-        for page in pages:
-            tab.goto(page.as_uri(), timeout=90_000)
-            tab.evaluate("async () => { await window.MathJax?.startup?.promise; }")
-            session.send("Performance.enable", {"timeDomain": "threadTicks"})
-            script = b"".join(scripts_of(page))
-            for number, figure in enumerate(tab.locator(".kn-live > [data-scene]").all(), 1):
-                median, slow = np.percentile(frame_times(figure, session), [50, 95])
-                met = slow < FRAME_MILLISECONDS and len(script) < SCRIPT_BYTES
-                sizes = f"{len(script) / 1e3:.0f} | {len(gzip.compress(script)) / 1e3:.0f}"
-                times, verdict = f"{median:.1f} | {slow:.1f}", "met" if met else "MISSED"
-                rows.append(f"| {page.stem} | {number} | {times} | {sizes} | {verdict} |")
-            session.send("Performance.disable")
+        for page in pages * _LOADS:
+            # A context of its own, so that no load finds the script compiled by the one before.
+            with browser.new_context(offline=True, reduced_motion="reduce") as context:
+                tab = context.new_page()
+                tab.goto(page.as_uri(), timeout=90_000)
+                tab.evaluate("async () => { await window.MathJax?.startup?.promise; }")
+                session = context.new_cdp_session(tab)
+                session.send("Performance.enable", {"timeDomain": "threadTicks"})
+                for number, figure in enumerate(tab.locator(".kn-live > [data-scene]").all(), 1):
+                    loads[page, number].append(frame_times(figure, session))
+    return loads
+
+
+def report(pages: list[Path]) -> str:
+    rows = [
+        "| Page | Figure | Median (ms) | 95th percentiles | Most | Script (kB) | Gzip | Budget |",
+        "|---|--:|--:|--:|--:|--:|--:|---|",
+    ]
+    for (page, number), loads in measure(pages).items():
+        script, slow = b"".join(scripts_of(page)), np.percentile(loads, 95, axis=1)
+        met = np.median(slow) < FRAME_MILLISECONDS and len(script) < SCRIPT_BYTES
+        percentiles = ", ".join(f"{each:.1f}" for each in slow)
+        times = f"{np.median(loads):.1f} | {percentiles} | {np.max(loads):.0f}"
+        sizes = f"{len(script) / 1e3:.0f} | {len(gzip.compress(script)) / 1e3:.0f}"
+        rows.append(
+            f"| {page.stem} | {number} | {times} | {sizes} | {'met' if met else 'MISSED'} |"
+        )
     return "\n".join(["", *rows])
 
 
