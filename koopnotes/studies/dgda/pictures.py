@@ -43,10 +43,11 @@ def draw_loop(ax: Axes) -> None:
     blocks = [
         (2, "field\n$u(z)$", BLUE),
         (1, "iterate\n$z^+ = z + hu - w$", BLACK),
-        (0, "filter\n$w = \\rho(z - \\hat z)$,  $\\hat z^+ = \\hat z + w$", VERMILION),
+        (0, "filter\n$w = \\rho(z - \\hat z)$\n$\\hat z^+ = \\hat z + w$", VERMILION),
     ]
     for y, text, colour in blocks:
-        ax.fill([-1, 1, 1, -1], y + 0.36 * np.array([-1, -1, 1, 1]), fill=False, ec=colour, lw=1.4)
+        edges = y + 0.17 * len(text.splitlines()) * np.array([-1, -1, 1, 1])
+        ax.fill([-1, 1, 1, -1], edges, fill=False, ec=colour, lw=1.4)
         ax.text(0, y, text, ha="center", va="center")
     for y, name, colour in [(2, "$+hu$", BLUE), (0, "$-w$", VERMILION)]:
         entry = 0.85 + 0.15 * y
@@ -56,7 +57,7 @@ def draw_loop(ax: Axes) -> None:
         _arrow(ax, (-1.4, entry), (-1, entry), colour)
         ax.text(-1.46, (y + entry) / 2, name, ha="right", va="center", color=colour)
     ax.text(1.48, 1, "$z$", va="center")
-    ax.set(xlim=(-1.95, 1.7), ylim=(-0.45, 2.45))
+    ax.set(xlim=(-1.95, 1.7), ylim=(-0.55, 2.4))
     ax.set_axis_off()
 
 
