@@ -186,3 +186,11 @@ def test_every_preset_gives_a_race_and_no_method_is_needed(tab):
     for box in tab.get_by_role("checkbox").all():
         box.uncheck()
     assert live.runs_of(figure) == []
+
+
+def test_it_is_dark_on_a_dark_page_even_while_little_of_it_is_in_sight(browser, tmp_path):
+    page = tmp_path / "dark.html"
+    dark = '<!doctype html><html style="color: #eee">'
+    page.write_text(live.markup_of(playground).replace("<!doctype html>", dark), encoding="utf-8")
+    with live.opened(browser, page.as_uri(), viewport={"width": 700, "height": 150}) as tab:
+        expect(tab.locator(".root.dark")).to_have_count(1)

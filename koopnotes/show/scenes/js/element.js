@@ -29,12 +29,11 @@ export function define(tag, styles, mount) {
       const refresh = () => {
         this.root.classList.toggle("dark", themeOf(this.root).dark);
         this.content?.restyle?.();
-        this.figure?.refresh();
+        if (!this.figure?.hurried) this.figure?.refresh(); // Otherwise it will, once it rests.
       };
       const size = new ResizeObserver(() => {
         requestAnimationFrame(() => this.holdHeight());
-        // A status line that wraps under the reader's hand can wait for the hand to rest.
-        if (!this.figure?.hurried) refresh();
+        refresh();
       });
       size.observe(this.root);
       const theme = new MutationObserver(() => {
