@@ -20,15 +20,16 @@ export function batched({ values, inputs, operations, outputs }, setting, count)
   return (variables) => {
     for (const { index, place, shared } of inputs) if (!shared) rows[place] = variables[index];
     for (const node of operations) {
+      const { name } = node;
       const y = rows[node.place];
       const a = rows[node.a];
       const b = rows[node.b];
       const c = rows[node.c];
-      if (node.code === 2) for (let i = 0; i < count; i++) y[i] = a[i] * b[i];
-      else if (node.code === 0) for (let i = 0; i < count; i++) y[i] = a[i] + b[i];
-      else if (node.code === 1) for (let i = 0; i < count; i++) y[i] = a[i] - b[i];
-      else if (node.code === 3) for (let i = 0; i < count; i++) y[i] = a[i] / b[i];
-      else if (node.code === 4) for (let i = 0; i < count; i++) y[i] = a[i] ? b[i] : c[i];
+      if (name === "multiply") for (let i = 0; i < count; i++) y[i] = a[i] * b[i];
+      else if (name === "add") for (let i = 0; i < count; i++) y[i] = a[i] + b[i];
+      else if (name === "subtract") for (let i = 0; i < count; i++) y[i] = a[i] - b[i];
+      else if (name === "divide") for (let i = 0; i < count; i++) y[i] = a[i] / b[i];
+      else if (name === "where") for (let i = 0; i < count; i++) y[i] = a[i] ? b[i] : c[i];
       else for (let i = 0; i < count; i++) y[i] = node.apply(a[i], b[i]);
     }
     return outputs.map((place) => rows[place]);

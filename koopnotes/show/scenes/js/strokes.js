@@ -44,7 +44,7 @@ function strokeVisible(pen, points, { left, right, top, bottom }, dashed) {
       pen.lineTo(a + leave * dx, b + leave * dy);
     }
     [a, b, joined] = [c, d, enter < leave && leave === 1];
-    // The dashes of a path that often crosses itself cost several times more together than apart.
+    // The dashes of a path that often crosses itself cost about twice as much together as apart.
     if (dashed && (leave - enter) * (Math.abs(dx) + Math.abs(dy)) > LONG) {
       pen.stroke();
       pen.beginPath();

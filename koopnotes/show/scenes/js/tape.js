@@ -54,9 +54,6 @@ export class Program {
     nodes.reverse();
     this.inputs = nodes.filter((node) => !node.operands.length);
     this.operations = nodes.filter((node) => node.operands.length);
-    // A frame can run a million operations, so what the common ones need lies side by side.
-    this.packed = new Int32Array(this.operations.flatMap((n) => [n.code, n.place, n.a, n.b]));
-    this.blank = Array.from(tape.outputs, () => NaN);
     /** The controls on which the result depends. */
     this.controls = this.inputs.filter((node) => node.name === "control").map((n) => n.index);
   }
@@ -87,22 +84,20 @@ export class Program {
 
   /** @param {Setting} setting */
   evaluate(setting) {
-    const { values: v, outputs, operations, packed } = this;
-    for (let at = 0; at < packed.length; at += 4) {
-      const code = packed[at];
-      const place = packed[at + 1];
-      const a = v[packed[at + 2]];
-      const b = v[packed[at + 3]];
-      if (code === 2) v[place] = a * b;
-      else if (code === 0) v[place] = a + b;
-      else if (code === 1) v[place] = a - b;
-      else if (code === 3) v[place] = a / b;
-      else if (code === -1) v[place] = operations[at >> 2].apply(a, b);
-      else if (code === 4) v[place] = a ? b : v[operations[at >> 2].c];
-      else v[place] = this.ask(setting.land, operations[at >> 2]);
+    const { values: v, outputs } = this;
+    for (const node of this.operations) {
+      const a = v[node.a];
+      const b = v[node.b];
+      if (node.code === 2) v[node.place] = a * b;
+      else if (node.code === 0) v[node.place] = a + b;
+      else if (node.code === 1) v[node.place] = a - b;
+      else if (node.code === 3) v[node.place] = a / b;
+      else if (node.code === -1) v[node.place] = node.apply(a, b);
+      else if (node.code === 4) v[node.place] = a ? b : v[node.c];
+      else v[node.place] = this.ask(setting.land, node);
     }
-    const results = this.blank.slice();
-    for (let i = 0; i < outputs.length; i++) results[i] = v[outputs[i]];
+    const results = [];
+    for (const place of outputs) results.push(v[place]);
     return results;
   }
 
