@@ -5,8 +5,6 @@ A busy neighbour can slow a whole load, so the budget is held against the middle
 """
 
 import gzip
-import os
-import shutil
 import sys
 from collections import defaultdict
 from pathlib import Path
@@ -15,7 +13,7 @@ import numpy as np
 from bs4 import BeautifulSoup
 from playwright.sync_api import CDPSession, Locator, sync_playwright
 
-from .shared import contents, notebooks
+from .shared import chromium, contents, notebooks
 
 FRAME_MILLISECONDS, SCRIPT_BYTES = 16, 150_000
 _FRAMES, _LOADS = 30, 3
@@ -93,17 +91,9 @@ def frame_times(figure: Locator, session: CDPSession) -> list[float]:
 
 def measure(pages: list[Path]) -> dict[tuple[Path, int], list[list[float]]]:
     """Return each figure's frame times, for each of several loads of its page."""
-    names = [
-        os.environ.get("KOOPNOTES_CHROMIUM") or "chromium",
-        "chromium-browser",
-        "google-chrome",
-    ]
-    program = next(filter(None, map(shutil.which, names)), None)
-    if program is None:
-        sys.exit("Chromium was not found. Install it, or set KOOPNOTES_CHROMIUM to its path.")
     loads = defaultdict(list)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program)
+        browser = chromium.launch(playwright)
         for page in pages * _LOADS:
             # A context of its own, so that no load finds the script compiled by the one before.
             with browser.new_context(offline=True, reduced_motion="reduce") as context:
@@ -138,4 +128,7 @@ if __name__ == "__main__":
     chosen = [Path(name).resolve() for name in sys.argv[1:]] or live_pages()
     if not all(page.exists() for page in chosen):
         sys.exit("There is no site to measure. Run make book first.")
-    print(report(chosen))
+    try:
+        print(report(chosen))
+    except FileNotFoundError as error:
+        sys.exit(str(error))

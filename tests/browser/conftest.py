@@ -2,33 +2,22 @@
 
 import functools
 import http.server
-import os
-import shutil
 import threading
 
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tools.shared import notebooks
-
-NAMES = ["chromium", "chromium-browser", "google-chrome"]
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-quic",
-    "--disable-sync",
-    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-]
+from tools.shared import chromium, notebooks
 
 
 @pytest.fixture(scope="session")
 def browser():
-    setting = os.environ.get("KOOPNOTES_CHROMIUM")
-    program = next(filter(None, map(shutil.which, [setting] if setting else NAMES)), None)
-    if program is None:
-        pytest.exit("Chromium was not found. Install it, or set KOOPNOTES_CHROMIUM to its path.", 1)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+        try:
+            launched = chromium.launch(playwright)
+        except FileNotFoundError as error:
+            pytest.exit(str(error), 1)
+        yield launched
 
 
 @pytest.fixture(scope="session")

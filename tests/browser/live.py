@@ -9,6 +9,10 @@ import numpy as np
 from koopnotes.show import output
 
 FIGURE = ".kn-live > [data-scene]"
+CANVASES = """({ figure }) => {
+    figure.render();
+    return figure.panels.flatMap((p) => [p.canvas.toDataURL(), p.backdrop.toDataURL()]);
+}"""
 _RUNS = """({ figure }) => {
     figure.refresh();
     figure.render();
@@ -51,11 +55,7 @@ def runs_of(figure):
 
 def picture_of(figure):
     """Return what the canvases show, once they have come to rest."""
-    return figure.evaluate("""({ figure }) => {
-        figure.refresh();
-        figure.render();
-        return figure.panels.flatMap((p) => [p.canvas.toDataURL(), p.backdrop.toDataURL()]).join();
-    }""")
+    return figure.evaluate(f"(e) => (e.figure.refresh(), ({CANVASES})(e).join())")
 
 
 def start_of(figure):

@@ -14,10 +14,6 @@ MOVE = """({ figure }, walls) => {
     clearTimeout(figure.rest);
     figure.render();
 }"""
-CANVASES = """({ figure }) => {
-    figure.render();
-    return figure.panels.flatMap((p) => [p.canvas.toDataURL(), p.backdrop.toDataURL()]);
-}"""
 GAP = """element => element.getBoundingClientRect().bottom
     - element.root.getBoundingClientRect().bottom"""
 
@@ -65,7 +61,7 @@ def test_a_figure_at_rest_looks_as_if_it_had_begun_there(browser, address_of):
     with live.opened(browser, address_of(2)) as tab:
         figure = tab.locator(live.FIGURE)
         live.picture_of(figure)
-        draft_at = f"(e, stops) => (stops.forEach((w) => ({MOVE})(e, w)), ({CANVASES})(e))"
+        draft_at = f"(e, stops) => (stops.forEach((w) => ({MOVE})(e, w)), ({live.CANVASES})(e))"
         # A draft neither lags behind the slider nor keeps the washes of the drafts before it.
         near, far, again = (figure.evaluate(draft_at, stops) for stops in ([3], [7], [5, 4, 3]))
         assert near[1] != far[1] and near == again
