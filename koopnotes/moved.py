@@ -27,7 +27,7 @@ MOVED = {
     "methods.ask.dense": "methods.trust.dense",
     "methods.ask.krylov": "methods.trust.krylov",
     "methods.ask.lanczos": "methods.trust.lanczos",
-    "methods.ask.large": "methods.trust.large",
+    "methods.ask.large": "methods.trust.krylov",
     "methods.ask.linear_flow": "methods.trust.linear_flow",
     "methods.ask.rounding": "methods.trust.stopping",
     "methods.ask.trust": "methods.trust.minimizer",

@@ -102,7 +102,7 @@ def optimal_path(
             (total,) = cost.value(path.states)
         last = path.states[:, -1]
         value = field.value(last)
-        unresolved = field.resolution(last)[0][0] > RESOLUTION_SLACK * tol
+        unresolved = field.resolution(last)[0].max() > RESOLUTION_SLACK * tol
         residual = np.linalg.norm(path.gradient)
     if status == Outcome.CONVERGED and unresolved:
         status = Outcome.UNRESOLVED

@@ -22,10 +22,10 @@ class PerRun:
     def take(self, rows: Rows, axis: int = 0) -> Self:
         """Return a copy that holds only the runs with the indices ``rows``."""
         taken = object.__new__(type(self))
-        vars(taken).update(
-            (name, entry.take(rows, axis) if type(entry) is np.ndarray else entry)
+        taken.__dict__ = {
+            name: entry.take(rows, axis) if type(entry) is np.ndarray else entry
             for name, entry in vars(self).items()
-        )
+        }
         return taken
 
 

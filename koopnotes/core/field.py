@@ -25,7 +25,7 @@ class _Memory(PerRun):
 
     width: Array  # Without jac: each variable's width in the latest gradient,
     roughness: Array  # and the roughness that its latest search reached.
-    precision: Array  # With jac: that of a float32, until a gradient is not exactly a float32.
+    single: Mask  # With jac: whether every gradient so far has been exactly a float32.
 
 
 class Field:
@@ -42,22 +42,23 @@ class Field:
         self.has_gradient, self.has_hessian = self._jac is not None, self._hess is not None
         self.sign = np.ones((1, starts.shape[1]))
         self.sign[:, : objective.sizes[0]] = -1.0
+        self._flip = -1.0 if self.is_gradient else self.sign  # A number multiplies quicker.
         self._counts = Counts(len(starts))
         if self._jac is None and objective.vectorized:
             mixing.require_separate("fun", self.value, starts)
         elif self._jac is not None and objective.vectorized:
             mixing.require_separate_near(starts[:1], self._fun, self._jac)
         width = widths.first_guess(starts[:, :0] if self.has_gradient else starts)
-        self.memory = _Memory(width, np.zeros_like(width), np.full((len(starts), 1), SINGLE))
+        self.memory = _Memory(width, np.zeros_like(width), np.ones(len(starts), dtype=bool))
 
     def __call__(self, x: Array, rows: Rows | None = None) -> Array:
         """Return u at the points ``x``, in their shape."""
         if self._jac is not None and rows is None and x.ndim == 2:  # The usual call, made quick.
             self._counts.shared[GRADIENT] += 1
-            return self._jac(x) * self.sign
+            return self._jac(x) * self._flip
         if self._jac is None:
             return (self._stencil(x, rows).slope * self.sign).reshape(x.shape)
-        return (self._jac(self._counts.charge(GRADIENT, x, rows)) * self.sign).reshape(x.shape)
+        return (self._jac(self._counts.charge(GRADIENT, x, rows)) * self._flip).reshape(x.shape)
 
     def value(self, x: Array, rows: Rows | None = None) -> Array:
         """Return f at the points ``x``."""
@@ -104,16 +105,29 @@ class Field:
             return differences.central(lambda points: self(points, rows), x, width)
         return differences.forward(lambda points: self(points, rows), x, u, width)
 
-    def hessian_product(self, x: Array, u: Array, width: Array | float) -> Product:
-        """Return p ↦ Hp for a lone run at ``x``, of shape (1, d). Each costs one gradient."""
+    def hessian_product(
+        self, x: Array, u: Array, run: int, units: Array | float, width: float
+    ) -> Product:
+        """Return p ↦ UHUp, with U = diag(``units``), at the point ``x`` of one ``run``.
+
+        Without ``hess``, each costs one gradient, at a distance of ``width`` units.
+        """
+        spent, rows = self._counts.own[run], np.array([run])
+
+        def gradient(point: Array) -> Array:
+            if self._jac is None or self._jac.vectorized:
+                return -self(point[None], rows)[0]
+            spent[GRADIENT] += 1
+            return self._jac.at_one(point)  # The quickest way. It may overwrite the point.
+
         if self._hess is None:
-            return differences.directional(self._lone_gradient, x[0], -u[0], width)
-        product, each = self._hess.at(x[0]), int(self._hess.by_products)
-        self._counts.shared[HESSIAN] += 1 - each
+            return differences.directional(gradient, x, -u, units, width)
+        product, each = self._hess.at(x), int(self._hess.by_products)
+        spent[HESSIAN] += 1 - each
 
         def counted(p: Array) -> Array:
-            self._counts.shared[HESSIAN] += each
-            return product(p)
+            spent[HESSIAN] += each
+            return units * product(units * p)
 
         return counted
 
@@ -128,17 +142,18 @@ class Field:
         index, memory = slice(None) if rows is None else rows, self.memory
         if self._jac is None:
             return np.maximum(memory.width[index], DOUBLE**0.5 * length)
-        if some(memory.precision > DOUBLE):
-            single = (u.astype(np.float32) == u).all(axis=1, keepdims=True)
-            memory.precision[index] = np.where(single, memory.precision[index], DOUBLE)
-        return np.sqrt(memory.precision[index] * length * (length + np.abs(x)))
+        precision: Array | float = DOUBLE
+        if some(memory.single):
+            memory.single[index] &= (u.astype(np.float32) == u).all(axis=1)
+            precision = np.where(memory.single[index], SINGLE, DOUBLE)[:, None]
+        return np.sqrt(precision * length * (length + np.abs(x)))
 
     def resolution(
         self, x: Array, rows: Rows | None = None, moved: Array | float = 0.0
     ) -> tuple[Array, Mask]:
-        """Return the error of a gradient by differences, and whether they fail to resolve f."""
+        """Return the error of each slope by differences, and whether they fail to resolve f."""
         if self._jac is not None:
-            return np.zeros(len(x)), np.zeros(len(x), dtype=bool)
+            return np.zeros(x.shape), np.zeros(x.shape, dtype=bool)
         return widths.slope_error(
             self.probe_for(self._indices(rows)), x, self.value(x, rows), moved
         )
@@ -166,13 +181,6 @@ class Field:
     def _indices(self, rows: Rows | None) -> Rows:
         everyone = np.arange(len(self._counts.own))
         return everyone if rows is None else everyone[rows]
-
-    def _lone_gradient(self, point: Array) -> Array:
-        """Return ∇f at a lone run's ``point``, which it may overwrite, by the quickest way."""
-        if self._jac is None or self._jac.vectorized:
-            return -self(point[None])[0]
-        self._counts.shared[GRADIENT] += 1
-        return self._jac.at_one(point)
 
     def _stencil(self, x: Array, rows: Rows | None) -> widths.Stencil:
         """Take the gradient's differences, with one point per row, and remember their widths."""

@@ -34,6 +34,8 @@ GRADIENT_GROWTH = 1e12
 LARGEST_POINT = 1e100
 # Finite differences must resolve a gradient of this many times tol for a run to succeed.
 RESOLUTION_SLACK = 100.0
+# Without tol, their error may hide this share of the fall of f.
+_HIDDEN_FALL = 1e-4
 _RUNNING = -1  # The status of a run that has not ended.
 
 # Called after each step with the field, the state and the indices of the running starts.
@@ -199,9 +201,13 @@ def _review(field: Field, starts: Array, runs: Runs, tol: float, judged: bool) -
 
     # A gradient by differences may be small only because f is too coarse to show it.
     if not field.has_gradient and len(rows := solved.nonzero()[0]):
-        error, unresolved = field.resolution(runs.x[rows], rows, np.abs(runs.x - starts)[rows])
+        moved = np.abs(runs.x - starts)[rows]
+        error, unresolved = field.resolution(runs.x[rows], rows, moved)
         too_coarse = error > RESOLUTION_SLACK * tol
-        rows = rows[too_coarse & unresolved if judged else too_coarse]
+        if judged and some(unresolved):  # tol has units. Ask what the error hides along the way.
+            fall = (field.value(starts[rows], rows) - runs.value[rows])[:, None]
+            too_coarse = np.where(moved > 0, error * moved > _HIDDEN_FALL * fall, too_coarse)
+        rows = rows[(too_coarse & unresolved if judged else too_coarse).any(axis=1)]
         status[rows], solved[rows] = Outcome.UNRESOLVED, False
 
     # A gradient of exactly zero may mean that the run has left the domain of f.

@@ -16,6 +16,7 @@ from .field import Field
 from .inputs import checks
 from .outcome import Outcome
 
+_PER_RUN = np.ndarray | PerRun
 # An option means the same in every method, so it is checked in one place.
 _OPTION_CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "step": checks.positive,
@@ -54,7 +55,7 @@ class State:
         """Forget all runs but those with the indices ``rows``."""
         memory = vars(self)
         for name, array in memory.items():
-            if isinstance(array, np.ndarray | PerRun):
+            if isinstance(array, _PER_RUN):
                 memory[name] = array.take(rows, 0)
 
     if TYPE_CHECKING:

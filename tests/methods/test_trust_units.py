@@ -34,7 +34,7 @@ def test_a_small_gradient_far_from_the_minimum_is_not_success(solve):
 
 
 def test_running_out_of_steps_with_a_small_gradient_is_not_success(solve):
-    assert solve(huge, [1e9], maxiter=1).status == Outcome.MAXITER
+    assert solve(lambda x: huge(x) ** 2, [1e9], maxiter=1).status == Outcome.MAXITER
 
 
 def test_a_given_tol_tests_the_gradient_alone(solve):

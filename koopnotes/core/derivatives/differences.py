@@ -52,16 +52,19 @@ def forward(function: Callable[[Array], Array], x: Array, value: Array, width: A
 
 
 def directional(
-    function: Callable[[Array], Array], x: Array, value: Array, width: Array | float
+    function: Callable[[Array], Array], x: Array, value: Array, units: Array | float, width: float
 ) -> Callable[[Array], Array]:
-    """Return p ↦ the derivative along p, from a step whose entries are about ``width``."""
+    """Return p ↦ the derivative along p, from a step of length ``width``, all in ``units``."""
+
+    def times(number: float, vector: Array) -> Array:
+        # In many variables, BLAS saves NumPy's temporary arrays.
+        if isinstance(units, float):
+            return dscal(number * units, vector)
+        return dscal(number, vector * units)
 
     def derivative(p: Array) -> Array:
-        # In many variables, BLAS saves NumPy's temporary arrays.
-        square = ddot(p, p) / width**2 if isinstance(width, float) else np.sum((p / width) ** 2)
-        step = np.sqrt(np.divide(len(p), square))
-        change: Array = dscal(1 / step, function(daxpy(p, x.copy(), a=step)) - value)
-        return change
+        step = width / (ddot(p, p) ** 0.5 or 1.0)
+        return times(1 / step, function(daxpy(x, times(step, p.copy()))) - value)
 
     return derivative
 

@@ -19,18 +19,23 @@ _NODES = np.array([-RATIO, -1, 1, RATIO])
 _SHARES = (1e-3, 3e-2, 1.0, 30.0)
 
 
-def parabola(values: Array, centre: Array, ratio: Array | float) -> tuple[Array, Array, Array]:
-    """Return h·f′, ½(ratio·h)²·f″ and the misfit, from the four ``values`` beside ``centre``.
+def series(values: Array, centre: Array, ratio: Array | float) -> tuple[Array, Array, Array, Array]:
+    """Return h·f′, h²·f″/2, and the sizes of the next two terms, from the four ``values``.
 
-    The first is of fourth order. The misfit is |third difference| + |fourth difference|, plus
-    the rounding of a double.
+    They lie at ±h and ±``ratio``·h beside ``centre``. The sizes include a double's rounding.
     """
     far_left, left, right, far_right = values - centre
-    odd, bend = (right - left) / 2, (far_right + far_left) / 2
-    third = (far_right - far_left) / 2 - ratio * odd
-    fourth = bend - ratio**2 / 2 * (right + left)
-    rounding = DOUBLE * (np.abs(centre) + np.abs(far_right))
-    return odd - third / (ratio**3 - ratio), bend, np.abs(third) + np.abs(fourth) + rounding
+    odd, even, square = right - left, right + left, ratio * ratio
+    spread = 2 * (square - 1)
+    third = ((far_right - far_left) / ratio - odd) / spread
+    fourth = ((far_right + far_left) / square - even) / spread
+    rounding = DOUBLE / 8 * (np.abs(centre) + np.abs(far_right))
+    return odd / 2 - third, even / 2 - fourth, np.abs(third) + rounding, np.abs(fourth) + rounding
+
+
+def misfit(third: Array, fourth: Array) -> Array:
+    """Return the outer values' distance from a parabola through the inner ones."""
+    return (RATIO**3 - RATIO) * third + (RATIO**4 - RATIO**2) * fourth
 
 
 def along(function: RowFunction, x: Array, value: Array, step: Array) -> Array:
@@ -42,10 +47,9 @@ def along(function: RowFunction, x: Array, value: Array, step: Array) -> Array:
     for share in _SHARES:
         values = function(x[rows, None] + share * _NODES[:, None] * step[rows, None], rows).T
         felt = (values != value[rows]).any(axis=0)
-        misfit = parabola(values, value[rows], RATIO)[2]
-        noise[rows[felt]] = np.where(np.isfinite(misfit), misfit, DOUBLE * np.abs(value[rows]))[
-            felt
-        ]
+        found = misfit(*series(values, value[rows], RATIO)[2:])
+        found = np.where(np.isfinite(found), found, DOUBLE * np.abs(value[rows]))
+        noise[rows[felt]] = found[felt]
         if not len(rows := rows[~felt]):
             break
     return noise

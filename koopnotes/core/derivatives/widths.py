@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Mask, Rows
+from ..arrays import Array, Mask, Rows, some
 from . import noise
 from .differences import BLOCK_FLOATS, DOUBLE, SINGLE, RowFunction, exact
 
@@ -38,6 +38,8 @@ class Stencil(NamedTuple):
     width: Array
     slope: Array
     curvature: Array
+    third: Array  # The sizes of the next two terms of f's series, at one width.
+    fourth: Array
     misfit: Array  # The values' distance from a parabola, in f's units.
     roughness: Array  # The misfit over the parabola's bend: width·|f‴/f″| + noise/(width²|f″|).
 
@@ -67,20 +69,22 @@ def follow(
 def slope_error(
     function: RowFunction, x: Array, value: Array, moved: Array | float
 ) -> tuple[Array, Mask]:
-    """Return the largest error of a slope at each point, and whether some axis is unresolved.
+    """Return the error of each slope at the points ``x``, and whether it is unresolved.
 
     Each variable has ``moved`` so far in its run, so f is known to bear a width of that size.
     """
     guess = np.maximum(first_guess(x), _FIRST_WIDTH * moved)
     stencil = search(function, x, value, guess, SMOOTH)
-    resolved, value_column = stencil.roughness < UNRESOLVED, value[:, None]
+    resolved = stencil.roughness < UNRESOLVED
     # A resolved slope is of fourth order, so only the noise in the misfit harms it.
     measured = noise.along(function, x, value, stencil.width)[:, None]
     error = np.where(resolved, np.minimum(stencil.misfit, measured), stencil.misfit)
-    # Where f is constant, only its digits tell how coarsely it may be rounded.
-    single = (stencil.roughness == np.inf) & (value_column.astype(np.float32) == value_column)
-    error = np.where(single, SINGLE * np.abs(value_column), error)
-    return (error / stencil.width).max(axis=1), ~resolved.all(axis=1)
+    if some(constant := stencil.roughness == np.inf):
+        # Only the digits of f tell how coarsely it may be rounded. At a minimum they are often few.
+        beside = function(x + moved / np.pi, np.arange(len(x)))
+        single = (value.astype(np.float32) == value) & (beside.astype(np.float32) == beside)
+        error = np.where(constant & single[:, None], SINGLE * np.abs(value)[:, None], error)
+    return error / stencil.width, ~resolved
 
 
 def search(
@@ -91,20 +95,20 @@ def search(
     A ``guess`` of the width stands if its roughness is at most ``accepted``. If not, the search
     starts below it and widens, so that it meets the finest feature of f first.
     """
-    point, axis = np.divmod(np.arange(x.size), x.shape[1])
-    best = _fit(function, x, value, point, axis, guess.ravel(), 0.0)
+    best = fit(function, x, value, np.arange(x.size), guess.ravel())
     first = Stencil(*best)
-    pairs = (first.roughness > np.ravel(accepted)).nonzero()[0]
+    enough = np.full(x.shape, accepted).ravel()
+    pairs = (first.roughness > enough).nonzero()[0]
     if not len(pairs):
         return Stencil(*best.reshape(-1, *x.shape))
-    width = _lowest_width(first, value[point])[pairs]
+    width = _lowest_width(first, value.repeat(x.shape[1]))[pairs]
     last: Array = np.full(len(pairs), np.inf)  # The roughness of the previous trial.
     misfit: Array = np.zeros(len(pairs))
     growths = np.zeros(len(pairs), dtype=int)
     farthest = np.maximum(np.maximum(np.abs(x), 1), _WIDEN * guess).ravel()
     for _ in range(_MOST_WIDTHS):
         # The noise that a narrower stencil showed is still there, even if chance hides it.
-        fitted = _fit(function, x, value, point[pairs], axis[pairs], width, misfit)
+        fitted = fit(function, x, value, pairs, width, misfit)
         trial = Stencil(*fitted)
         better = _is_better(trial, Stencil(*best[:, pairs]))
         best[:, pairs[better]] = fitted[:, better]
@@ -113,7 +117,7 @@ def search(
         width = trial.width * np.where(resolved, _WIDEN, np.where(constant, _IF_CONSTANT, _IF_LOST))
         growths = np.where((trial.misfit > _GROWTH * misfit) & (last < np.inf), growths + 1, 0)
         past_the_best = resolved & (trial.roughness >= last)
-        going = (trial.roughness > SMOOTH) & ~past_the_best
+        going = (trial.roughness > enough[pairs]) & ~past_the_best
         # One growth may be a step of a rounded f. Beyond a second lies only f's coarse outline.
         going &= (growths < 2) & np.isfinite(trial.misfit)
         # f may ignore the variable altogether, so go far only on the strength of some signal.
@@ -141,17 +145,17 @@ def _is_better(new: Stencil, old: Stencil) -> Mask:
     return np.where(resolved, new.roughness < old.roughness, surer)
 
 
-def _fit(
+def fit(
     function: RowFunction,
     x: Array,
     value: Array,
-    point: Rows,
-    axis: Rows,
+    pairs: Rows,
     width: Array,
-    least_misfit: Array | float,
+    least_misfit: Array | float = 0.0,
 ) -> Array:
-    """Return the fields of a ``Stencil`` as rows, with a column for each (point, axis)."""
-    centre = x[point, axis]
+    """Return the fields of a ``Stencil`` as rows, for the entries ``pairs`` of x flattened."""
+    point, axis = np.divmod(pairs, x.shape[1])
+    centre = x.take(pairs)
     inner = exact(centre, width)
     outer = exact(centre, noise.RATIO * inner)
     moved = centre + np.array([-outer, -inner, inner, outer])
@@ -162,8 +166,10 @@ def _fit(
         points = x.take(point[part], 0)[:, None].repeat(4, axis=1)
         points[np.arange(len(points)), :, axis[part]] = moved[:, part].T
         values[:, part] = function(points, point[part]).T
-    rise, bend, misfit = noise.parabola(values, value[point], outer / inner)
-    misfit = np.maximum(np.fmin(misfit, np.inf), least_misfit)  # fmin turns NaN into infinity.
+    rise, bend, third, fourth = noise.series(values, value[point], outer / inner)
+    # fmin turns NaN into infinity.
+    misfit = np.maximum(np.fmin(noise.misfit(third, fourth), np.inf), least_misfit)
     # Without a bend, a straight line will do. The cube root asks as much of it as of a parabola.
-    roughness = np.fmin(np.fmin(misfit / np.abs(bend), np.cbrt(misfit / np.abs(rise))), np.inf)
-    return np.array([inner, rise / inner, 2 * bend / outer**2, misfit, roughness])
+    curved, straight = misfit / np.abs(noise.RATIO**2 * bend), np.cbrt(misfit / np.abs(rise))
+    roughness = np.fmin(np.fmin(curved, straight), np.inf)
+    return np.array([inner, rise / inner, 2 * bend / inner**2, third, fourth, misfit, roughness])

@@ -45,8 +45,7 @@ class Batched:
         value = self.function(point)
         if self.size == 1 and isinstance(value, float):
             return value
-        if type(value) is not np.ndarray or value.dtype is not _FLOAT:
-            value = as_real(self.name, value)
+        value = as_real(self.name, value)
         if value.size != self.size:
             raise self._wrong_shape(value.shape, self.shape)
         return value if value.ndim == 1 else value.reshape(-1)
@@ -74,6 +73,8 @@ class Batched:
 
 def as_real(name: str, value: Any) -> Array:
     """Return what the callable ``name`` returned as a float64 array."""
+    if type(value) is np.ndarray and value.dtype is _FLOAT:
+        return value
     try:
         array = np.asarray(value)
     except ValueError:

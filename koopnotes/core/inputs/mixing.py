@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, every
 from .callables import Batched
 
 # The second point of the batch differs from the start by this share.
@@ -25,6 +25,8 @@ def require_separate(name: str, function: Callable[[Array], Array], starts: Arra
     beside = np.where(alone == 0, _BESIDE, (1 + _BESIDE) * alone)
     first = function(alone)[:, 0]
     pair = function(np.concatenate([alone, beside], axis=1))
+    if every(pair[:, 0] == first):
+        return
     allowed = _OF_CHANGE * np.abs(pair[:, 1] - pair[:, 0]) + _OF_VALUE * np.abs(first)
     if not (np.abs(pair[:, 0] - first) > np.fmax.reduce(allowed, axis=None)).any():
         return

@@ -21,8 +21,6 @@ _SUSPECT = 1e-5
 _MARGIN = 10.0
 # A run's verdict allows ten times more, as its one measurement may be low.
 BEYOND_NOISE = 10 * _MARGIN
-# One measurement may be far too low by chance, so the noise falls no faster than the box does.
-_SLOWEST_FALL = 0.3
 
 
 def of_step(
@@ -44,7 +42,7 @@ def of_step(
         # The trapezoid rule on the gradients gives the change that f cannot show. It is believed
         # only while they shrink, or a wrong jac would creep uphill for ever.
         trapezoid = 0.5 * np.vecdot(state.u + u, x - state.x) / predicted
-        shrinks = norm(u / state.model.weights) < norm(state.u / state.model.weights)
+        shrinks = norm(u / state.weights) < norm(state.u / state.weights)
         ratio = np.where(hidden, np.where(shrinks, trapezoid, 0.0), ratio)
     return _unless_outside(field, state, x, value, u, ratio), u, hidden
 
@@ -54,9 +52,8 @@ def carry_noise(state: State, value: Array) -> None:
 
     Rounding errors shrink with |f|. If others remain, a poor step will measure them again.
     """
-    size, before = np.abs(value), np.abs(state.value)
-    slack = _MARGIN * state.noise  # A fall of |f| that is itself noise does not count.
-    state.noise = np.fmax(state.noise * np.fmin((size + slack) / before, 1), DOUBLE * size)
+    fall = np.fmin(np.abs(value / state.value), 1.0)
+    state.noise = np.fmax(fall * state.noise, DOUBLE * np.abs(value))
 
 
 def _hidden_by_noise(
@@ -72,8 +69,8 @@ def _hidden_by_noise(
     before, step = state.x[rows], (x - state.x)[rows]
     measured = noise.along(field.probe_for(rows), before, state.value[rows], step)
     # If f is constant along the step, its rounding is at least the change that it should show.
-    measured = np.where(measured < np.inf, measured, np.maximum(predicted, state.noise)[rows])
-    state.noise[rows] = np.maximum(measured, _SLOWEST_FALL * state.noise[rows])
+    at_least = np.maximum(predicted, state.noise)[rows]
+    state.noise[rows] = np.where(measured < np.inf, measured, at_least)
     return suspect & (change <= _MARGIN * state.noise)
 
 

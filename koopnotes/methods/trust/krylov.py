@@ -1,134 +1,155 @@
 """The quadratic model of ask-trust in many variables: a Lanczos subspace at each point."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from ...core.arrays import Array, Mask, norm
+from ...core.arrays import Array, Mask, PerRun, Rows, every, norm
 from ...core.derivatives.hessians import Product
 from ...core.field import Field
+from ...core.inputs import memory
 from ...core.method import State
-from . import scales
+from . import dense, scales
 from .lanczos import Subspace, subspace
-from .linear_flow import STRIDES, VISIBLE, follow
+from .linear_flow import STRIDES, VISIBLE, follow, newton_gain
 
 # The bounds on a subspace's residual, as a share of the gradient.
 _LOOSEST, _TIGHTEST = 0.3, 1e-7
 # The search for negative curvature gets a share of the products so far, or at least so many.
 _PROBE_SHARE, _LEAST_PROBES = 0.1, 10
+# Beyond this many variables, diagonalising a Hessian takes many seconds.
+_LARGEST_DENSE = 3_000
+# A variable is suspect if its row of the Hessian is this share of what D assumes. So many are tried.
+_FADED, _MOST_SUSPECTS = 1e-4, 20
 
 
-class KrylovModel:
-    """One run's model, with the methods of ``DenseModel``. It holds no d × d matrix.
+class KrylovModel(PerRun):
+    """The methods of ``DenseModel``, one run at a time and without a d × d matrix.
 
-    The variables share one scale unless their units differ widely, since scales from a few random
-    products are rough, and would slow Lanczos down.
+    A run whose subspace comes to cost as much as the ``whole`` Hessian changes to that.
     """
 
-    def __init__(self, field: Field, state: State, scaled: bool) -> None:
-        size = state.x.shape[1]
-        self.scaled, self.point, self.products = scaled, state.x, 0
-        self.space: Subspace | None = None
-        # D is ``common`` times ``factors``. The subspace's vectors carry only the factors.
-        self.common = 1.0
-        self.factors: Array | None = None
-        if scaled:
-            self._measure_scales(field, state)
-            uneven = scales.equilibrated(
-                lambda factors: self._product(field, state, factors), state.u[0]
-            )
-            if uneven is not None:
-                self.factors = uneven
-                self._measure_scales(field, state)
-        state.stride[0] = state.radius[0]
-        self.first_slope = norm(self._pull(state))
+    def __init__(self, state: State) -> None:
+        count, size = state.x.shape
+        self.spaces = np.empty(count, dtype=object)
+        self.whole, self.stale = np.zeros((2, count), dtype=bool)
+        self.products, self.first_slope = np.zeros((2, count))
         # A whole Hessian and its eigenvectors cost about as much as this many products.
         self.most = int(size * min(max(size / 600, 1) ** 2, 20))
+        fits = 8 * size**2 * count * memory.FLOAT_BYTES <= memory.allowance()
+        self.may_be_whole = size <= _LARGEST_DENSE and fits
 
-    @property
-    def weights(self) -> Array | float:
-        return self.common if self.factors is None else self.common * self.factors
+    def restart(self, field: Field, state: State, rows: Rows) -> None:
+        for run in rows:
+            scales.measure_many(field, state, run, lambda r=run: _product(field, state, r))
+            self.first_slope[run], self.whole[run] = norm(_pull(state, run)), False
+        self.refresh(field, state, rows)
 
-    def refresh(self, field: Field, state: State, stale: Mask) -> None:
-        """Do nothing: a subspace suits one gradient only, so each new point gets its own."""
+    def refresh(self, field: Field, state: State, rows: Rows | None) -> None:
+        for run in range(len(state.x)) if rows is None else rows:
+            self.stale[run] = True
+            if self.whole[run]:
+                (curvatures,), (axes,) = dense.diagonalised(field, state, np.array([run]))
+                self.spaces[run] = Subspace(axes.T, np.eye(len(axes)), curvatures, 0 * curvatures)
 
     def step(self, field: Field, state: State) -> tuple[Array, Array, Array]:
-        radius = state.radius / self.common
-        if self.space is None or not np.array_equal(self.point, state.x):
-            pull, product = self._pull(state), self._product(field, state, self.factors)
-            enough = self._enough(state, float(norm(pull)))
-            self._use(state, subspace(product, pull, enough, radius[0], self.most))
-        assert self.space is not None
-        curvatures, pull = self.space.curvatures[None], self.space.pull[None]
-        move, reach, predicted = follow(curvatures, pull, radius)
-        return self._unscaled(self.space.vector(move[0]))[None], reach * self.common, predicted
+        step, (reach, predicted) = np.empty(state.x.shape), np.empty((2, len(state.x)))
+        for run in range(len(step)):
+            if not self._is_current(state, run):
+                self._build(field, state, run)
+            space, one = self._space(state, run), slice(run, run + 1)
+            move, reach[one], predicted[one] = follow(
+                space.curvatures[None], space.pull[None], state.radius[one]
+            )
+            step[run] = space.vector(move[0])
+        return step, reach, predicted
 
     def is_convex(self, field: Field, state: State, rows: Mask) -> Mask:
-        """Look for negative curvature from a random vector, as the gradient may never show it."""
-        probe = np.random.default_rng(0).standard_normal(state.x.shape[1:])
-        most = max(_LEAST_PROBES, int(_PROBE_SHARE * self.products))
-        # The residual never shrinks along negative curvature, where it starts at about 1.
-        found = subspace(self._product(field, state, self.factors), probe, 0.01, np.inf, most)
-        lowest = [found.curvatures.argmin()]
-        if found.curvatures[lowest] >= -VISIBLE * found.curvatures.max(initial=0):
-            return rows
-        axis = found.vector(np.arange(len(found.pull)) == lowest)[None]
-        curvature, pull = found.curvatures[lowest], axis @ self._pull(state)
-        self._use(state, Subspace(axis, np.eye(1), curvature, pull))
-        return ~rows
+        convex = rows.copy()
+        for run in rows.nonzero()[0]:
+            whole = self.whole[run]
+            convex[run] = (
+                self.spaces[run].curvatures[0] > 0 if whole else self._probe(field, state, run)
+            )
+        return convex
 
     def gain(self, state: State, floor: float) -> Array:
-        """Return the decrease by Newton's step, or after a move, a bound on it."""
-        if self.space is None:
-            return np.where(state.u.any(axis=1), np.inf, 0.0)
-        sizes = np.abs(self.space.curvatures)
-        sizes = np.maximum(sizes, floor * sizes.max())
-        if np.array_equal(self.point, state.x):
-            return np.sum(self.space.pull**2 / sizes, keepdims=True) / 2
-        return norm(self._pull(state)[None]) ** 2 / (2 * sizes.min())
+        return np.array([self._gain(state, run, floor) for run in range(len(state.x))])
 
-    def faded(self, state: State) -> Mask:
-        """Name no variable, since products do not show the curvature of a single one."""
-        return np.zeros(state.x.shape, dtype=bool)
+    def suspects(self, field: Field, state: State, rows: Mask) -> Mask:
+        """Name the variables whose gradients hardly answer a random move."""
+        suspect = np.zeros(state.x.shape, dtype=bool)
+        for run in rows.nonzero()[0]:
+            answer = np.abs(_product(field, state, run)(_random(state)))
+            faintest = answer.argpartition(_MOST_SUSPECTS)[:_MOST_SUSPECTS]
+            suspect[run, faintest] = answer[faintest] < _FADED
+        return suspect
 
-    def is_costly(self) -> bool:
-        """Say whether the last subspace cost as much as the whole Hessian would."""
-        return self.space is not None and self.space.products >= self.most
-
-    def _measure_scales(self, field: Field, state: State) -> None:
-        """Find the common factor of the weights, and the first box, along the gradient."""
-        pull = self._pull(state)
-        direction = pull / np.abs(pull).max() if pull.any() else np.ones_like(pull)
-        line = scales.on_a_line(field.probe, state.x, self._unscaled(direction)[None])
-        found = scales.at_start(*line, state.value)
-        self.common = float(found.weights[0, 0] / norm(direction))
-        state.radius[0], state.noise[0] = found.radius[0], found.noise[0]
-        state.stride[0] = state.radius[0]
-
-    def _enough(self, state: State, slope: float) -> float:
+    def _build(self, field: Field, state: State, run: int) -> None:
         """Solve as accurately as the last model proved to be, and no more than tol needs."""
-        share = min(_LOOSEST, abs(1 - state.agreement[0]), np.sqrt(slope / self.first_slope))
-        needed = 0.5 * state.tol / norm(state.u[0]) if state.tol_is_given else 0.0
-        return slope * max(share, _TIGHTEST, min(needed, _LOOSEST))
+        pull = _pull(state, run)
+        slope = float(norm(pull))
+        share = min(3 * abs(1 - state.agreement[run]), (slope / self.first_slope[run]) ** 0.5)
+        needed = 0.8 * state.tol / norm(state.u[run]) if state.tol_is_given else 0.0
+        enough = slope * min(_LOOSEST, max(share, _TIGHTEST, needed))
+        space = subspace(_product(field, state, run), pull, enough, state.radius[run], self.most)
+        self._use(state, run, space)
+        if self.may_be_whole and space.products >= self.most:
+            rows = np.array([run])
+            self.whole[run] = True
+            scales.measure(field, state, rows)
+            self.refresh(field, state, rows)
 
-    def _use(self, state: State, space: Subspace) -> None:
-        self.space, self.point, self.products = space, state.x, self.products + space.products
+    def _probe(self, field: Field, state: State, run: int) -> bool:
+        """Look for negative curvature from a random vector, as the gradient may never show it."""
+        most = max(_LEAST_PROBES, int(_PROBE_SHARE * self.products[run]))
+        # The residual never shrinks along negative curvature, where it starts at about 1.
+        found = subspace(_product(field, state, run), _random(state), 0.01, np.inf, most)
+        lowest = [found.curvatures.argmin()]
+        if found.curvatures[lowest] >= -VISIBLE * found.curvatures.max(initial=0):
+            return True
+        axis = found.vector(np.arange(len(found.pull)) == lowest)[None]
+        pull = axis @ _pull(state, run)
+        self._use(state, run, Subspace(axis, np.eye(1), found.curvatures[lowest], pull))
+        return False
 
-    def _pull(self, state: State) -> Array:
-        return self._unscaled(state.u[0])
+    def _gain(self, state: State, run: int, floor: float) -> float:
+        """Return the decrease by Newton's step, or after a move, a bound on it."""
+        if (space := self._space(state, run)) is None:
+            return np.inf if state.u[run].any() else 0.0
+        pull = space.pull
+        if not self._is_current(state, run):  # At worst, along the softest.
+            pull = norm(_pull(state, run)) * np.eye(len(pull))[np.abs(space.curvatures).argmin()]
+        return newton_gain(space.curvatures[None], pull[None], floor).item()
 
-    def _unscaled(self, vector: Array) -> Array:
-        return vector if self.factors is None else vector / self.factors
+    def _space(self, state: State, run: int) -> Subspace:
+        space: Subspace = self.spaces[run]
+        return replace(space, pull=space.basis @ _pull(state, run)) if self.whole[run] else space
 
-    def _product(self, field: Field, state: State, factors: Array | None) -> Product:
-        """Return the product with the Hessian in the variables ``factors``·x."""
-        # A step is shared among all the variables.
-        unit = 1 / (self.common * state.x.size**0.5) / (1.0 if factors is None else factors)
-        length = STRIDES * state.stride[0] * unit
-        least = np.sqrt(state.noise[0]) * unit if self.scaled else 0.0
-        if factors is None:
-            # One width for all, which the largest variable can resolve, saves a pass over them.
-            largest = np.abs(state.x).max(axis=1, keepdims=True)
-            width = max(field.width(largest, state.u, None, length).max(), least)
-            return field.hessian_product(state.x, state.u, float(width))
-        widths = np.maximum(field.width(state.x, state.u, None, length)[0], least)
-        product = field.hessian_product(state.x, state.u, widths)
-        return lambda p: product(p / factors) / factors
+    def _is_current(self, state: State, run: int) -> bool:
+        """Say whether a run's model serves at its point. A subspace suits one gradient only."""
+        return bool(self.whole[run] or not (self.stale[run] or state.carried[run]))
+
+    def _use(self, state: State, run: int, space: Subspace) -> None:
+        self.spaces[run], self.stale[run], state.carried[run] = space, False, False
+        self.products[run] += space.products
+
+
+def _pull(state: State, run: int) -> Array:
+    return state.u[run] / state.weights[run]
+
+
+def _random(state: State) -> Array:
+    return np.random.default_rng(0).uniform(-1.7, 1.7, state.x.shape[1])
+
+
+def _product(field: Field, state: State, run: int) -> Product:
+    """Return the product with one run's Hessian, in the scaled variables."""
+    x, u, weights = state.x[run], state.u[run], state.weights[run]
+    # One number for all variables saves each product two passes over them.
+    units = 1 / (weights[0] if every(weights == weights[0]) else weights)
+    share = len(x) ** -0.5  # A step is shared among all the variables.
+    length = STRIDES * share * state.stride[run] * units
+    narrowness = norm(units / field.width(x[None], u[None], np.array([run]), length)[0])
+    least = state.noise[run] ** 0.5 if state.scaled else 0.0
+    return field.hessian_product(x, u, run, units, max(len(x) / narrowness, least))

@@ -79,12 +79,13 @@ def _diagonalised(
     products: int,
 ) -> Subspace:
     """Diagonalise the tridiagonal model, and append the ``extra`` axes (p, u·p, p·Hp)."""
-    size, total = len(diagonal), len(diagonal) + len(extra)
-    rotation, curvatures, pull = np.eye(total), np.empty(total), np.empty(total)
-    curvatures[:size], rotation[:size, :size], _ = dstev(diagonal, beside[: size - 1] or [0.0])
-    pull[:size] = slope * rotation[0, :size]
-    for row, (axis, along, bend) in enumerate(extra, size):
+    pull = [slope] + [0.0] * (len(diagonal) - 1)
+    beside = beside[: len(diagonal) - 1] + [0.0] * len(extra)
+    for axis, along, bend in extra:
         length = ddot(axis, axis) ** 0.5
-        basis[row], pull[row], curvatures[row] = axis / length, along / length, bend / length**2
+        basis[len(pull)] = axis / length
+        pull.append(along / length)
+        diagonal.append(bend / length**2)
+    curvatures, rotation, _ = dstev(diagonal, beside or [0.0])
     curvatures[np.abs(curvatures) < TINY] = TINY
-    return Subspace(basis[:total], rotation, curvatures, pull, products)
+    return Subspace(basis[: len(pull)], rotation, curvatures, np.dot(pull, rotation), products)

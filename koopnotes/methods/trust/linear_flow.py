@@ -29,3 +29,9 @@ def follow(curvatures: Array, pull: Array, radius: Array) -> tuple[Array, Array,
     """Return the move to the box's edge or to rest, its reach, and the model's decrease."""
     move = exit_step(curvatures, pull, radius[:, None])
     return move, largest(np.abs(move)), np.vecdot(move, pull - 0.5 * curvatures * move)
+
+
+def newton_gain(curvatures: Array, pull: Array, floor: float) -> Array:
+    """Return the gain of Newton's step, with no curvature below ``floor`` of the largest."""
+    sizes = np.abs(curvatures)
+    return np.vecdot(pull, pull / np.maximum(sizes, floor * largest(sizes)[:, None])) / 2

@@ -12,10 +12,10 @@ from ...core.inputs import memory
 from ...core.loop import LARGEST_POINT
 from ...core.method import Method, State
 from . import agreement, stopping
-from .agreement import ENOUGH, POOR
+from .agreement import BEYOND_NOISE, ENOUGH, POOR
 from .dense import DenseModel
+from .krylov import KrylovModel
 from .lanczos import KEPT
-from .large import OwnModels
 from .linear_flow import exit_step
 
 __all__ = ["TrustASK", "exit_step"]
@@ -27,15 +27,14 @@ DENSE_UP_TO = 50
 _GRADES = np.array([POOR, 0.7, 0.999, 1.001])
 _GROWTH = np.array([0.3, 1.0, 2.0, 8.0, 2.0])
 _KEPT = np.array([0.0, 1.0, 1.0, 1.0, 1.0])
-# How far a model may be carried: only an excellent one serves beyond its own point.
-_RANGE = np.array([0.0, 0.0, 0.0, np.inf, 0.0])
+# A model serves beyond its own point if its agreement is this near to 1, as on a quadratic.
+_EXACT = 1e-6
 # The stride is the longest recent step. It fades by this factor per move.
 _FADING = 0.5
-# After a move of this share of a stride, a fresh model would only say the same.
-_SHORT = 1e-2
 # On |x|ᵖ with p ≥ 3, Newton's step has an agreement above the first number, and covers at most
 # half the way. It is stretched by the second. At 2, a parabola would give all its gain back.
 _TOO_SHORT, _STRETCH = 1.1, 1.75
+_SHORTEN = 0.35
 
 
 @dataclass(frozen=True)
@@ -68,45 +67,42 @@ class TrustASK(Method):
 
     def start(self, field: Field, state: State) -> None:
         count, size = state.x.shape
-        state.radius = np.full(count, self.radius or np.nan)
-        # In the box's units: the longest recent step, and the way since the model was built.
-        state.stride, state.travel, state.agreement = np.zeros((3, count))
+        state.scaled, state.weights = self.radius is None, np.ones((count, size))
+        # The stride is in the box's units. A model is ``carried`` if it was built at another point.
+        state.radius, state.stride = np.full((2, count), self.radius or np.nan)
+        state.agreement, state.carried = np.zeros(count), np.zeros(count, dtype=bool)
         state.noise = DOUBLE * np.abs(state.value)
         stopping.start(state)
-        kind = DenseModel if size <= DENSE_UP_TO else OwnModels
-        state.model = kind(field, state, scaled=self.radius is None)
+        state.model = DenseModel(state) if size <= DENSE_UP_TO else KrylovModel(state)
+        state.model.restart(field, state, np.arange(count))
         # f only falls, so a growing gradient is no sign of divergence until it nears overflow.
         state.gradient_limit = np.maximum(state.gradient_limit, LARGEST_POINT)
 
     def advance(self, field: Field, state: State) -> tuple[Array, Array]:
         step, reach, predicted = state.model.step(field, state)
+        step /= state.weights
         x = state.x + step
         value = field.value(x)
-        short = (state.value - value > _TOO_SHORT * predicted) & (_STRETCH * reach <= state.radius)
-        if self.radius is None and some(short):
-            _stretch(field, state, step, x, value, reach, short.nonzero()[0])
-        state.agreement, u, hidden = agreement.of_step(field, state, x, value, predicted)
+        if state.scaled:
+            _try_another_length(field, state, step, x, value, reach, predicted)
+        ratio, u, hidden = agreement.of_step(field, state, x, value, predicted)
 
-        grade, taken = _GRADES.searchsorted(state.agreement), state.agreement > ENOUGH
-        state.radius = np.maximum(_GROWTH[grade] * reach, state.radius * _KEPT[grade])
+        grade, taken = _GRADES.searchsorted(ratio), ratio > ENOUGH
+        state.radius = np.maximum(_GROWTH[grade] * reach, _KEPT[grade] * state.radius)
+        state.agreement = ratio
         stopping.after_step(field, state, taken, hidden, predicted)
-        stride, travel = np.maximum(_FADING * state.stride, reach), state.travel + reach
+        stride = np.maximum(_FADING * state.stride, reach)
+        # Only the curvature at its own point can tell a minimum from a saddle.
+        carried = (np.abs(ratio - 1) < _EXACT) & (np.vecdot(u, u) > state.tol**2)
+        serves = carried
         if not every(taken):
-            stay = (~taken).nonzero()[0]
+            stay, serves = (~taken).nonzero()[0], np.where(taken, carried, ~state.carried)
             x[stay], u[stay] = state.x.take(stay, 0), state.u.take(stay, 0)
             value[stay], stride[stay] = state.value[stay], state.stride[stay]
-            travel[stay] = state.travel[stay]
-            # A Hessian from differences that were wider than the box must be taken again.
-            if some(wide := ~(taken | hidden) & (state.radius < _SHORT**2 * stride)):
-                stride[wide], travel[wide] = state.radius[wide], np.inf
         agreement.carry_noise(state, value)
-        state.x, state.u, state.value, state.stride, state.travel = x, u, value, stride, travel
-
-        # Only an excellent model serves beyond its own point. To stop, a near one will do.
-        may_stop = taken & (np.vecdot(u, u) <= state.tol**2)
-        if some(stale := travel > np.where(may_stop, _SHORT * stride, _RANGE[grade])):
-            state.model.refresh(field, state, stale)
-            state.travel[stale] = 0.0
+        state.x, state.u, state.value, state.stride, state.carried = x, u, value, stride, carried
+        if not every(serves):
+            state.model.refresh(field, state, (~serves).nonzero()[0] if some(serves) else None)
         return x, u
 
     def settled(self, field: Field, state: State, rows: Mask) -> Mask:
@@ -114,13 +110,19 @@ class TrustASK(Method):
         return stopping.with_small_gradient(field, state, rows)
 
 
-def _stretch(
-    field: Field, state: State, step: Array, x: Array, value: Array, reach: Array, rows: Rows
+def _try_another_length(
+    field: Field, state: State, step: Array, x: Array, value: Array, reach: Array, predicted: Array
 ) -> None:
-    """Lengthen the steps ``rows`` where f is lower there. Updates x, value and reach."""
-    farther = (state.x + _STRETCH * step).take(rows, 0)
-    there = field.probe(farther, rows)
-    lower = there < value[rows]
-    rows = rows[lower]
-    x[rows], value[rows] = farther[lower], there[lower]
-    reach[rows] *= _STRETCH
+    """Stretch or shorten the steps that were far off, if f is lower there. Updates in place."""
+    ratio = (state.value - value) / predicted
+    usual = (ratio > POOR) & (ratio < _TOO_SHORT)
+    if not every(usual):
+        rows, factor = (~usual).nonzero()[0], np.where(ratio > POOR, _STRETCH, _SHORTEN)
+        other = (state.x + factor[:, None] * step).take(rows, 0)
+        there = field.probe(other, rows)
+        lower = there < np.fmin(value, state.value - BEYOND_NOISE * state.noise)[rows]
+        rows = rows[lower]
+        x[rows], value[rows] = other.compress(lower, 0), there[lower]
+        reach[rows] *= factor[rows]
+        rows = rows[factor[rows] < 1]
+        state.radius[rows] = reach[rows]

@@ -20,31 +20,23 @@ _NEAR = np.geomspace(1e-4, 0.02, 10)
 _WAY_BACK = np.sort(np.r_[np.linspace(0.025, 2, 80), 1 - _NEAR, 1 + _NEAR])
 # f ignores a variable if it does not rise when that goes on by this share of its way.
 _ONWARD = 0.1
-# Scales are measured again only after f has fallen by this share of its recent descent.
-_PROGRESS = 1e-6
+# That move must be so long that the variable's scale predicts this many times the noise.
+_FELT = 100.0
 # Below the first share of its height lies 4% of a parabola's rim, but most of an exponential's.
 _FAINT, _TAIL = 1e-3, 0.25
 
 
-def review(field: Field, state: State, rows: Mask, blocked: bool) -> Mask:
-    """Return the runs ``rows`` that are on no plateau. The others go back, or fail.
-
-    Runs that are ``blocked`` by noise get fresh scales first, if theirs may hide a slope.
-    """
-    rows, faded = rows.copy(), state.model.faded(state) & rows[:, None]
-    runs, axes = (faded & (state.x != state.origin)).nonzero()
-    noise = BEYOND_NOISE * state.noise
+def review(field: Field, state: State, rows: Mask) -> Mask:
+    """Return the runs ``rows`` that are on no plateau. The others go back, or fail."""
+    rows, noise, back = rows.copy(), BEYOND_NOISE * state.noise, state.origin - state.x
+    # By its scale, f would once have felt such a move.
+    felt = (_ONWARD * back * state.weights) ** 2 > _FELT * noise[:, None]
+    runs, axes = (felt & state.model.suspects(field, state, rows)).nonzero()
     if len(runs):
-        ways = np.zeros((len(runs), state.x.shape[1]))
-        ways[np.arange(len(runs)), axes] = (state.origin - state.x)[runs, axes]
+        ways = np.where(np.arange(back.shape[1]) == axes[:, None], back[runs], 0)
         ignored = field.probe(state.x[runs] - _ONWARD * ways, runs) <= (state.value + noise)[runs]
         for run, way in zip(runs[ignored], ways[ignored], strict=True):
             rows[run] = rows[run] and _is_minimum_along(field, state, run, way, noise[run])
-    if blocked:
-        progress = state.reviewed - state.value > noise + _PROGRESS * state.descent
-        if len(again := (rows & progress & faded.any(axis=1)).nonzero()[0]):
-            rows[again], state.reviewed[again] = False, state.value[again]
-            state.model.restart(field, state, again)
     return rows
 
 
@@ -55,7 +47,7 @@ def _is_minimum_along(field: Field, state: State, run: int, way: Array, noise: f
     if rise.min() < -noise:
         state.x, state.u, state.value = state.x.copy(), state.u.copy(), state.value.copy()
         state.x[run], state.value[run] = points[rise.argmin()], values[rise.argmin()]
-        state.u[run], state.travel[run] = field(state.x[row], row)[0], 0.0
+        state.u[run] = field(state.x[row], row)[0]
         state.model.restart(field, state, row)
         return False
     if _is_convex(rise, noise) or _has_an_edge(rise, noise):

@@ -6,19 +6,27 @@ Farther away the curvature may vanish, so the first D also asks how far f stays 
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, Mask, Rows, largest
+from ...core.arrays import Array, Mask, Rows, largest, norm, some
 from ...core.derivatives import widths
-from ...core.derivatives.differences import RowFunction, exact
+from ...core.derivatives.differences import RowFunction
 from ...core.derivatives.hessians import Product
+from ...core.derivatives.noise import misfit
+from ...core.field import Field
+from ...core.method import State
 
+# The first box is a little larger than a parabola needs, so that rounding does not cut its step.
+_ROOM = 1.01
 # f has left its parabola where it is off by this share of the parabola's terms.
-_DEPARTURE = 0.05
-# The lengths that are tried differ by this factor, and a search tries at most so many.
-_RUNG, _MOST_RUNGS = 4.0, 24
+_DEPARTURE = 0.01
+# The first stencil may be this rough, since wider ones follow.
+_ROUGH = 2e-3
+# A stencil speaks for at most so many of its widths. It is widened at most so often.
+_FARTHEST, _MOST_ROUNDS = 1000.0, 24
+# A misfit that has grown by this factor is f's own, and no longer its noise.
+_ABOVE_NOISE = 1e2
 # The first step must change f by many times its noise, or f could not judge it.
 _LEAST_GAIN = 1e5
 # Variables are tried together at this share of their lengths, about as far as the first step goes.
@@ -32,116 +40,110 @@ _UNEVEN, _EVEN = 3e3, 30.0
 _MOST_SWEEPS, _SAMPLES = 8, 8
 
 
-class Scales(NamedTuple):
-    """What the start shows, with one row per run."""
-
-    weights: Array  # D
-    radius: Array  # √(2 × the greatest gain on any axis): for a parabola, D × Newton's step
-    noise: Array
-
-
-def at_start(function: RowFunction, x: Array, value: Array) -> Scales:
-    """Measure the scales at the points ``x``, where f is ``value``."""
-    (weights, radius, noise), downhill = _along_the_axes(function, x, value)
+def measure(field: Field, state: State, rows: Rows) -> None:
+    """Give the runs ``rows`` their scales, their noise and a first box."""
+    if not state.scaled:
+        return
+    function, x, value, u = field.probe_for(rows), state.x[rows], state.value[rows], state.u[rows]
+    weights, radius, state.noise[rows] = _along_axes(function, x, value)
+    state.radius[rows] = state.stride[rows] = _ROOM * radius
+    runs = rows
 
     def corner(rows: Rows, moving: Mask) -> Array:
-        return (x + np.where(moving, _CORNER * downhill * radius[:, None] / weights, 0))[rows]
+        way = np.copysign(_CORNER * radius[:, None] / weights, u)
+        return (x + np.where(moving, way, 0)).take(rows, 0)
 
-    def change(rows: Rows, moving: Mask) -> Array:
-        return np.abs(function(corner(rows, moving), rows) - value[rows]) / radius[rows] ** 2
-
-    ignored = weights == 0
-    if len(partly := (ignored.any(axis=1) & ~ignored.all(axis=1)).nonzero()[0]):
+    if not weights.all():
         # One variable may hide another, as an amplitude of zero hides a rate. So look beside x.
-        beside = corner(partly, ~ignored)
-        there, _ = _along_the_axes(
-            lambda points, among: function(points, partly[among]), beside, function(beside, partly)
+        rows = (~weights.all(axis=1)).nonzero()[0]
+        beside = corner(rows, weights > 0)
+        there, reach, _ = _along_axes(
+            lambda p, r: function(p, rows[r]), beside, function(beside, rows)
         )
-        found = there.weights * (radius[partly] / there.radius)[:, None]
-        weights[partly] = np.where(ignored[partly], found, weights[partly])
-    # Where f still shows nothing, only the user's unit is left.
-    np.copyto(weights, radius[:, None], where=weights == 0)
+        # Where f still shows nothing, only the user's unit is left.
+        found = radius[rows, None] * np.where(there > 0, there / reach[:, None], 1)
+        weights[rows] = np.where(weights[rows] > 0, weights[rows], found)
 
     # Variables that f hardly feels one by one may act strongly together, as in a product. Their
     # parabolas alone would change f by about _CORNER · d · radius² at the corner.
-    rows = np.arange(len(x) if x.shape[1] > 1 else 0)
-    for _ in range(_MOST_RUNGS):
-        if len(rows):
-            rows = rows[change(rows, True) > (x.shape[1] / 2) ** 2]
-        if not len(rows):
+    rows = np.arange(len(x))
+    for _ in range(_MOST_ROUNDS):
+        change = np.abs(function(corner(rows, True), rows) - value[rows])
+        if not len(rows := rows[change > (x.shape[1] / 2 * radius[rows]) ** 2]):
             break
-        weights[rows] *= _RUNG
-    return Scales(weights, radius, noise)
+        weights[rows] *= 4
+    state.weights[runs] = weights
 
 
-def updated(weights: Array, hessian: Array) -> Array:
-    """Return D for a new Hessian: lower than before, unless a scaled entry would exceed 1."""
-    weights = _DECAY * weights
-    entries = largest(np.abs(hessian / weights[:, None]).reshape(-1, weights.shape[1]))
-    return np.sqrt(weights * np.fmax(weights, entries.reshape(weights.shape)))
+def measure_many(field: Field, state: State, run: int, product: Callable[[], Product]) -> None:
+    """Do the same for a run in many variables. ``product()`` multiplies by its scaled Hessian.
+
+    The variables share one scale unless their units differ widely, since scales from a few random
+    products are rough, and would slow Lanczos down.
+    """
+    if state.scaled:
+        _along_the_gradient(field, state, run)
+        if _equilibrate(state.weights[run], state.u[run], product):
+            _along_the_gradient(field, state, run)
 
 
-def _along_the_axes(function: RowFunction, x: Array, value: Array) -> tuple[Scales, Array]:
-    """Return the scales, with D = 0 where f shows nothing, and the downhill sign on each axis."""
-    stencil = widths.search(function, x, value, widths.first_guess(x), widths.SMOOTH)
-    felt = stencil.roughness < widths.UNRESOLVED
-    # A bend that does not stand out from the misfit is noise.
-    curved = np.abs(stencil.curvature) * stencil.width**2 * widths.UNRESOLVED > stencil.misfit
-    curvature, slope = np.where(curved, stencil.curvature, 0), np.abs(stencil.slope)
-    downhill = np.where(stencil.slope > 0, -1.0, 1.0)
-    noise = largest(np.where(felt, stencil.misfit, 0))
-
-    # No variable need be followed farther than the best parabola's gain would take it.
-    root = np.sqrt(np.abs(curvature))
-    enough = largest(np.where(felt, np.fmax(slope / root, 0), 0))[:, None] / root
-    stencil = stencil._replace(slope=slope, curvature=curvature)
-    length = _parabolic_length(function, x, value, stencil, downhill, enough)
-
-    descent = np.where(curvature > 0, np.minimum(length, slope / curvature), length)
-    gain = largest(np.where(felt, descent * (slope - curvature * descent / 2), 0))
-    radius = np.sqrt(2 * np.maximum(gain, _LEAST_GAIN * noise))
-    radius[radius == 0] = 1.0
-    bounded = np.where((curvature > 0) & (length >= enough), 0, radius[:, None] / length)
-    return Scales(np.where(felt, np.maximum(root, bounded), 0), radius, noise), downhill
+def _along_the_gradient(field: Field, state: State, run: int) -> None:
+    """Find the common factor of one run's scales."""
+    rows, weights = np.array([run]), state.weights[run]
+    pull = state.u[run] / weights if state.u[run].any() else np.ones_like(weights)
+    direction = pull / weights / np.abs(pull / weights).max()
+    line = on_a_line(field.probe_for(rows), state.x[rows], direction[None])
+    found, radius, state.noise[rows] = _along_axes(*line, state.value[rows])
+    weights *= (found.item() or radius.item()) / norm(direction * weights)
+    state.radius[run] = state.stride[run] = radius.item()
 
 
-def _parabolic_length(
-    function: RowFunction,
-    x: Array,
-    value: Array,
-    stencil: widths.Stencil,
-    downhill: Array,
-    enough: Array,
-) -> Array:
-    """Return how far f follows its parabola downhill along each axis, up to ``enough``."""
-    # The rungs are counted from a length of f's own, so that they are the same in any units.
-    base = np.where((enough > 0) & (enough < np.inf), enough, stencil.width)
-    limit = np.where(stencil.curvature > 0, np.maximum(enough, stencil.width), np.inf)
-    # Start well short of |f″/f‴|, of which the stencil gives an estimate.
-    guess = stencil.width / np.maximum(stencil.roughness, widths.SMOOTH / 10) / 8
-    trial = np.minimum(base * _RUNG ** np.floor(np.log(guess / base) / np.log(_RUNG)), limit)
-    held, failed = np.zeros(x.size), np.full(x.size, np.inf)
-    trial, limit, downhill = trial.ravel(), limit.ravel(), downhill.ravel()
-    width, slope, curvature = (field.ravel() for field in stencil[:3])
-    pairs = (stencil.roughness.ravel() < widths.UNRESOLVED).nonzero()[0]
-    trial = trial[pairs]
-    for _ in range(_MOST_RUNGS):
-        if not len(pairs):
+def update(state: State, rows: Rows | None, weights: Array, hessian: Array) -> Array:
+    """Adapt the ``weights`` of the runs ``rows`` to their new Hessians, and return them."""
+    weights = np.maximum(_DECAY * weights, np.sqrt(np.abs(hessian.diagonal(0, 1, 2))))
+    state.weights[slice(None) if rows is None else rows] = weights
+    return weights
+
+
+def _along_axes(function: RowFunction, x: Array, value: Array) -> tuple[Array, Array, Array]:
+    """Return D, which is 0 where f shows nothing, √(2 × the best axis's gain), and the noise."""
+    first = widths.search(function, x, value, widths.first_guess(x), _ROUGH)
+    felt = first.roughness < widths.UNRESOLVED
+    # The third term may be f's own, but in so narrow a stencil the fourth is noise.
+    noise = largest(np.where(felt, misfit(first.fourth, first.fourth), 0))
+    slope, curvature, length = np.abs(first.slope), first.curvature, _length(first)
+    pairs = felt.ravel().nonzero()[0]
+    width = first.width.take(pairs)
+    for _ in range(_MOST_ROUNDS):
+        # Noise makes a length too short, so look again with a wider stencil.
+        width = np.maximum(length.take(pairs) / 2, 2 * width)
+        wider = widths.Stencil(*widths.fit(function, x, value, pairs, width))
+        length.put(pairs, np.fmax(_length(wider), first.width.take(pairs)))
+        resolved = wider.roughness < widths.UNRESOLVED
+        curvature.put(pairs[resolved], wider.curvature[resolved])
+
+        way = np.fmin(length, slope / np.maximum(curvature, 0))
+        gain = largest(np.where(felt, way * (slope - curvature * way / 2), 0))
+        radius = np.sqrt(2 * np.maximum(gain, _LEAST_GAIN * noise))
+        bound = radius[:, None] / length
+        going = (wider.fourth < _ABOVE_NOISE * first.misfit.take(pairs)) & (
+            wider.roughness < _DEPARTURE
+        )
+        going &= (bound * bound > curvature).take(pairs)  # If not, the length no longer matters.
+        if not some(going):
             break
-        run, axis = np.divmod(pairs, x.shape[1])
-        points, t = x.take(run, 0), exact(x.take(pairs), trial)
-        points[np.arange(len(run)), axis] += downhill[pairs] * t
-        linear, square = slope[pairs] * t, curvature[pairs] * t**2 / 2
-        error = np.abs(function(points, run) - value[run] + linear - square)
-        room = _DEPARTURE * (linear + np.abs(square)) / error
-        holds = room >= 1
-        held[pairs[holds]], failed[pairs[~holds]] = trial[holds], trial[~holds]
-        # Skip the rungs that would hold even if the error's share grew as t³.
-        leap = _RUNG ** np.floor(np.clip(np.log(room) / np.log(_RUNG**3), 1, 4))
-        trial = np.fmin(np.fmin(trial * leap, limit[pairs]), failed[pairs] / _RUNG)
-        going = trial > np.maximum(held[pairs], width[pairs])
-        pairs, trial = pairs[going], trial[going]
-    return np.maximum(held, width).reshape(x.shape)
+        pairs, width = pairs[going], width[going]
+    weights = np.where(felt, np.maximum(np.sqrt(np.abs(curvature)), bound), 0)
+    return weights, np.where(radius > 0, radius, 1), noise
+
+
+def _length(stencil: widths.Stencil) -> Array:
+    """Return where the third or the fourth term of f's series spoils its parabola."""
+    line = _DEPARTURE * np.abs(stencil.slope) * stencil.width
+    bend = _DEPARTURE / 2 * np.abs(stencil.curvature) * stencil.width**2
+    cubic = np.maximum(np.sqrt(line / stencil.third), bend / stencil.third)
+    quartic = np.maximum(np.cbrt(line / stencil.fourth), np.sqrt(bend / stencil.fourth))
+    return stencil.width * np.minimum(np.minimum(cubic, quartic), _FARTHEST)
 
 
 def on_a_line(function: RowFunction, x: Array, direction: Array) -> tuple[RowFunction, Array]:
@@ -159,31 +161,31 @@ def on_a_line(function: RowFunction, x: Array, direction: Array) -> tuple[RowFun
     return along, start
 
 
-def equilibrated(product_for: Callable[[Array | None], Product], u: Array) -> Array | None:
-    """Return factors on D that even out the rows of the scaled Hessian, or None if they are even.
+def _equilibrate(weights: Array, u: Array, product: Callable[[], Product]) -> bool:
+    """Even out the rows of the scaled Hessian by changing ``weights``. Say if that was needed.
 
-    ``product_for(factors)`` multiplies by that Hessian. The root mean square of (Hz)ᵢ over random
-    z is the norm of row i. Ruiz's iteration multiplies Dᵢ by the square root of that norm.
+    The root mean square of (Hz)ᵢ over random z is the norm of row i. Ruiz's iteration multiplies
+    Dᵢ by the square root of that norm.
     """
-    rng = np.random.default_rng(0)
+    rng, common = np.random.default_rng(0), weights.copy()
 
-    def squares(factors: Array | None, samples: int) -> Array:
-        product = product_for(factors)
-        return np.nan_to_num(sum(product(rng.standard_normal(len(u))) ** 2 for _ in range(samples)))
+    def squares(samples: int) -> Array:
+        times = product()
+        return np.nan_to_num(sum(times(rng.uniform(-1, 1, len(u))) ** 2 for _ in range(samples)))
 
     # The gradient's entries have the same units as the rows, and cost nothing.
-    rows = squares(None, 2)
-    rows = np.fmax(rows / rows.mean(), u**2 / np.mean(u**2))
+    rows, pull = squares(2), (u / weights) ** 2
+    rows = np.fmax(rows / rows.mean(), pull / pull.mean())
     if not rows.min() * _UNEVEN**2 < rows.max():
-        return None
-    factors = np.ones(len(u))
+        return False
     for sweep in range(_MOST_SWEEPS):
-        rows = np.sqrt(squares(factors, _SAMPLES))
+        rows = np.sqrt(squares(_SAMPLES))
         if sweep == 0 and rows.min() * _UNEVEN >= rows.max():  # The first look erred by chance.
-            return None
+            return False
         # The largest row keeps its scale, so that no difference grows too wide for its variable.
-        factors *= np.sqrt(np.fmax(rows / rows.max(), _UNEVEN**-2))
+        weights *= np.sqrt(np.fmax(rows / rows.max(), _UNEVEN**-2))
         if rows.min() * _EVEN >= rows.max():
             break
     # A variable that f ignores gets the common scale of the others.
-    return np.where(rows > 0, factors, np.median(factors[rows > 0])) if rows.any() else None
+    weights[rows == 0] = np.median(weights[rows > 0] if rows.any() else common)
+    return True

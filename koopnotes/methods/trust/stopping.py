@@ -33,20 +33,18 @@ _PATIENCE = 20
 def start(state: State) -> None:
     """Add what the tests need to ``state``."""
     state.origin, state.descent = state.x, np.zeros(len(state.x))
-    state.reviewed = state.value.copy()  # f where the scales were last measured
     state.in_vain = np.zeros(len(state.x), dtype=int)
 
 
 def after_step(field: Field, state: State, taken: Mask, hidden: Mask, gain: Array) -> None:
     """End the runs that cannot go on. Their step promised ``gain``, which noise may have hidden."""
     gained, poor = gain * state.agreement, state.agreement <= POOR
-    slight = hidden | ~(gain > _NEGLIGIBLE * state.descent)  # It promised next to nothing.
     np.maximum(_FADING * state.descent, gained, out=state.descent, where=taken)
-    noise = BEYOND_NOISE * state.noise
-    if np.count_nonzero(state.in_vain):
-        state.in_vain[taken & ~slight & (gained > noise)] = 0
-    if not some(poor):
+    if not (some(poor) or np.count_nonzero(state.in_vain)):
         return
+    slight = hidden | ~(gain > _NEGLIGIBLE * state.descent)  # It promised next to nothing.
+    noise = BEYOND_NOISE * state.noise
+    state.in_vain[taken & ~slight & (gained > noise)] = 0
     # Along all firm curvatures, the slope is within noise.
     level = False if state.tol_is_given else state.model.gain(state, _FIRM) <= noise
     if not some(in_vain := poor & (slight | level)):
@@ -56,10 +54,10 @@ def after_step(field: Field, state: State, taken: Mask, hidden: Mask, gain: Arra
         state.fail(stalled, Outcome.STALLED)
     if not state.tol_is_given:
         blocked = hidden & (state.model.gain(state, VISIBLE) <= noise)
-        near = ~taken & (state.travel == 0) & (blocked | (level & (state.in_vain >= _REFUTED)))
+        near = ~taken & ~state.carried & (blocked | (level & (state.in_vain >= _REFUTED)))
         if field.has_gradient and len(rows := (near & state.u.any(axis=1)).nonzero()[0]):
             near[rows] = ~_at_a_kink(field, state, rows)
-        if some(near) and some(done := plateaus.review(field, state, near, blocked=True)):
+        if some(near) and some(done := plateaus.review(field, state, near)):
             state.fail(done, Outcome.ROUNDED)
 
 
@@ -70,7 +68,7 @@ def with_small_gradient(field: Field, state: State, rows: Mask) -> Mask:
     near = rows & (state.model.gain(state, DOUBLE) <= _NEGLIGIBLE * state.descent)
     if not some(near):
         return near
-    return plateaus.review(field, state, state.model.is_convex(field, state, near), blocked=False)
+    return plateaus.review(field, state, state.model.is_convex(field, state, near))
 
 
 def _at_a_kink(field: Field, state: State, rows: Rows) -> Mask:
@@ -79,7 +77,7 @@ def _at_a_kink(field: Field, state: State, rows: Rows) -> Mask:
     Differences across a kink give a huge curvature, which makes any slope look like noise.
     Without jac, the loop makes this test on every axis.
     """
-    direction = (state.u / state.model.weights**2)[rows]
+    direction = (state.u / state.weights**2)[rows]
     direction /= largest(np.abs(direction))[:, None]
     line, t = scales.on_a_line(field.probe_for(rows), state.x[rows], direction)
     stencil = widths.search(line, t, state.value[rows], widths.first_guess(t), widths.UNRESOLVED)
