@@ -128,8 +128,8 @@ def _all_go_on(x: Array, u: Array, tol: float) -> bool:
 def _status(method: Method, field: Field, state: State, last_x: Array, last_u: Array) -> Rows:
     """Return each run's status, and move failed runs back to their last good point."""
     size = norm(state.u)
-    status = np.full(len(size), _RUNNING)
-    bounded = (size <= state.gradient_limit) & (norm(state.x) < LARGEST_POINT)
+    status, met = np.full(len(size), _RUNNING), size <= state.tol
+    bounded = (size <= state.gradient_limit) & (np.vecdot(state.x, state.x) < LARGEST_POINT**2)
     if state.failure is not None or not every(bounded):
         finite = np.isfinite(state.x).all(axis=1) & np.isfinite(state.u).all(axis=1)
         status[~bounded] = np.where(finite, Outcome.DIVERGED, Outcome.NOT_FINITE)[~bounded]
@@ -138,8 +138,8 @@ def _status(method: Method, field: Field, state: State, last_x: Array, last_u: A
             state.failure = None
         failed = (status != _RUNNING)[:, None]
         state.x, state.u = np.where(failed, last_x, state.x), np.where(failed, last_u, state.u)
+        met &= status == _RUNNING
     # A gradient that meets tol ends the run, unless the method objects, as at a saddle.
-    met = (size <= state.tol) & (status == _RUNNING)
     if some(met):
         status[method.settled(field, state, met)] = Outcome.CONVERGED.value
         if state.failure is not None:  # ``settled`` may also end a run as a failure.
@@ -149,13 +149,13 @@ def _status(method: Method, field: Field, state: State, last_x: Array, last_u: A
 
 def _retire(runs: Runs, field: Field, state: State, status: Rows) -> None:
     """Move the runs that have ended out of the batch and into ``runs``."""
-    ended = (status != _RUNNING).nonzero()[0]
-    if len(ended):
+    going = status == _RUNNING
+    if len(ended := (~going).nonzero()[0]):
         index = state.run_index[ended]
         runs.x[index], runs.u[index] = state.x.take(ended, 0), state.u.take(ended, 0)
         runs.status[index], runs.nit[index] = status[ended], state.iteration
         runs.counts[index] = field.counts().take(ended, 0)
-        if len(running := (status == _RUNNING).nonzero()[0]):
+        if len(running := going.nonzero()[0]):
             state.keep(running)
             field.keep(running)
         else:

@@ -33,7 +33,7 @@ class Batched:
         self.vectorized = vectorized
 
     def __call__(self, points: Array) -> Array:
-        if self.vectorized:
+        if self.vectorized and len(points):
             return self._at_all(points)
         values, own = np.empty((len(points), self.size)), points.copy()
         for row in range(len(points)):
@@ -52,8 +52,6 @@ class Batched:
 
     def _at_all(self, points: Array) -> Array:
         count = len(points)
-        if count == 0:
-            return np.empty((0, self.size))
         values = as_real(self.name, self.function(points.T.copy()))
         wanted = (*self.shape, count)
         if values.shape != wanted:

@@ -1,7 +1,10 @@
-"""Judge a step by how well f agrees with the model, also where noise makes f a poor judge.
+"""Try a step, and judge it by how well f agrees with the model, also where f is noisy.
 
-After the start, this module alone updates ``state.noise``.
+The agreement is f's decrease over the predicted one. After the start, this module alone updates
+``state.noise``.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +17,11 @@ from ...core.method import State
 
 # A step is taken if its agreement passes the first, and shrinks the box unless it passes both.
 ENOUGH, POOR = 1e-4, 0.25
+# On |x|ᵖ with p ≥ 3, Newton's step has an agreement above the first number, and covers at most
+# half the way. It is stretched by the second. At 2, a parabola would give all its gain back.
+_TOO_SHORT, _STRETCH = 1.1, 1.75
+# A poor step is also tried at this share of its length, about that of the next box.
+_SHORTEN = 0.35
 # Measuring the noise costs four values of f. It is worth that once a poor step has promised less
 # than this share of |f| or of the recent descent. A shrinking box always gets there.
 _SUSPECT = 1e-5
@@ -23,28 +31,56 @@ _MARGIN = 10.0
 BEYOND_NOISE = 10 * _MARGIN
 
 
-def of_step(
-    field: Field, state: State, x: Array, value: Array, predicted: Array
-) -> tuple[Array, Array, Mask]:
-    """Return f's decrease over the ``predicted`` one, the field at ``x``, and where noise hid it.
+class Trial(NamedTuple):
+    """Where each run's step leads. The field ``u`` is new only where the step may be taken."""
 
-    The ratio is 0 for a point that must not be taken, and the field is not evaluated there.
-    """
-    ratio: Array = (state.value - value) / predicted
-    good = (ratio > POOR) & (predicted > state.noise)
-    if every(good):
+    x: Array
+    value: Array
+    u: Array
+    square: Array  # |u|²
+    agreement: Array  # It is 0 for a point outside the domain of f.
+    hidden: Mask  # Where the change of f is mere noise.
+
+
+def of_step(field: Field, state: State, step: Array, reach: Array, predicted: Array) -> Trial:
+    """Try the steps. Where one changes its length, so does ``reach``."""
+    x = state.x + step
+    value = field.value(x)
+    ratio = (state.value - value) / predicted
+    if state.scaled and not every(usual := (ratio > POOR) & (ratio < _TOO_SHORT)):
+        factor, rows = np.where(ratio > POOR, _STRETCH, _SHORTEN), (~usual).nonzero()[0]
+        other = (state.x + factor[:, None] * step).take(rows, 0)
+        there = field.probe(other, rows)
+        lower = there < np.fmin(value, state.value - BEYOND_NOISE * state.noise)[rows]
+        rows = rows[lower]
+        x[rows], value[rows] = other.compress(lower, 0), there[lower]
+        reach[rows] *= factor[rows]
+        rows = rows[factor[rows] < 1]
+        state.radius[rows], ratio = reach[rows], (state.value - value) / predicted
+
+    hidden = doubtful = ~((ratio > POOR) & (predicted > state.noise))
+    if some(doubtful):
+        hidden, u = _hidden_by_noise(field, state, x, value, predicted, doubtful), state.u.copy()
+        if len(rows := ((ratio > ENOUGH) | hidden).nonzero()[0]):
+            u[rows] = field(x.take(rows, 0), rows)
+    else:
         u = field(x)
-        return _unless_outside(field, state, x, value, u, ratio), u, ~good
-    hidden, u = _hidden_by_noise(field, state, x, value, predicted, ~good), state.u.copy()
-    if len(rows := ((ratio > ENOUGH) | hidden).nonzero()[0]):
-        u[rows] = field(x.take(rows, 0), rows)
     if some(hidden):
         # The trapezoid rule on the gradients gives the change that f cannot show. It is believed
         # only while they shrink, or a wrong jac would creep uphill for ever.
         trapezoid = 0.5 * np.vecdot(state.u + u, x - state.x) / predicted
         shrinks = norm(u / state.weights) < norm(state.u / state.weights)
         ratio = np.where(hidden, np.where(shrinks, trapezoid, 0.0), ratio)
-    return _unless_outside(field, state, x, value, u, ratio), u, hidden
+
+    # The logarithm is finite unless the slope is zero, infinite or NaN.
+    square = np.vecdot(u, u)
+    if not every(np.isfinite(ratio + np.log(square))):
+        inside = np.isfinite(ratio + square)
+        if len(rows := (square == 0).nonzero()[0]):
+            ends = state.x[rows], state.value[rows], x[rows], value[rows]
+            inside[rows] &= ~beyond_a_cliff(field, rows, *ends)
+        ratio = np.where(inside, ratio, 0.0)
+    return Trial(x, value, u, square, ratio, hidden)
 
 
 def carry_noise(state: State, value: Array) -> None:
@@ -52,8 +88,9 @@ def carry_noise(state: State, value: Array) -> None:
 
     Rounding errors shrink with |f|. If others remain, a poor step will measure them again.
     """
-    fall = np.fmin(np.abs(value / state.value), 1.0)
-    state.noise = np.fmax(fall * state.noise, DOUBLE * np.abs(value))
+    size = np.abs(value)
+    share = np.fmin(size / np.abs(state.value), 1.0)
+    state.noise = np.fmax(share * state.noise, DOUBLE * size)
 
 
 def _hidden_by_noise(
@@ -72,19 +109,3 @@ def _hidden_by_noise(
     at_least = np.maximum(predicted, state.noise)[rows]
     state.noise[rows] = np.where(measured < np.inf, measured, at_least)
     return suspect & (change <= _MARGIN * state.noise)
-
-
-def _unless_outside(
-    field: Field, state: State, x: Array, value: Array, u: Array, ratio: Array
-) -> Array:
-    """Set the ratio to 0 where ``x`` lies outside the function's domain."""
-    # The logarithm is finite unless the slope is zero, infinite or NaN.
-    slope = np.vecdot(u, u)
-    if every(np.isfinite(ratio + np.log(slope))):
-        return ratio
-    inside = np.isfinite(ratio + slope)
-    if some(level := slope == 0):
-        rows = level.nonzero()[0]
-        ends = state.x[rows], state.value[rows], x[rows], value[rows]
-        inside[rows] &= ~beyond_a_cliff(field, rows, *ends)
-    return np.where(inside, ratio, 0.0)

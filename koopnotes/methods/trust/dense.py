@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...core.arrays import Array, Mask, PerRun, Rows, pick, some
+from ...core.arrays import Array, Mask, PerRun, Rows, every, largest, pick, some
 from ...core.derivatives import differences, widths
 from ...core.derivatives.differences import DOUBLE
 from ...core.field import Field
@@ -26,12 +26,14 @@ class DenseModel(PerRun):
     def restart(self, field: Field, state: State, rows: Rows) -> None:
         """Measure the scales of the runs ``rows``, and build their models."""
         scales.measure(field, state, rows)
-        self.refresh(field, state, rows)
+        self.refresh(field, state, rows if len(rows) < len(state.x) else None)
 
     def refresh(self, field: Field, state: State, rows: Rows | None) -> None:
         """Rebuild the models of the runs ``rows``, or of all, at their current points."""
-        index = slice(None) if rows is None else rows
-        self.curvatures[index], self.axes[index] = diagonalised(field, state, rows)
+        if rows is None:
+            self.curvatures, self.axes = diagonalised(field, state, None)
+        else:
+            self.curvatures[rows], self.axes[rows] = diagonalised(field, state, rows)
 
     def step(self, field: Field, state: State) -> tuple[Array, Array, Array]:
         """Return the scaled step, its reach in the box, and the decrease that it promises."""
@@ -65,9 +67,10 @@ def diagonalised(field: Field, state: State, rows: Rows | None) -> tuple[Array, 
         weights = scales.update(state, rows, weights, hessian)
         hessian /= weights[:, None] * weights[..., None]
     curvatures, axes = _rotate(hessian) if hessian.shape[1] == 2 else np.linalg.eigh(hessian)
+    if every(curvatures[:, 0] > VISIBLE * curvatures[:, -1]):  # The eigenvalues come in order.
+        return curvatures, axes
     sizes = np.abs(curvatures)
-    stiffest = np.maximum(sizes[:, :1], sizes[:, -1:])  # The eigenvalues come in order.
-    if some(sizes <= VISIBLE * stiffest):
+    if some(sizes <= VISIBLE * (stiffest := largest(sizes)[:, None])):
         # Negative curvature that is only error would send the run along a flat valley for ever.
         error = curvatures >= -(_VISIBLE_IF_EXACT if field.has_hessian else VISIBLE) * stiffest
         curvatures = np.where(error, np.maximum(sizes, DOUBLE * stiffest + TINY), curvatures)
@@ -99,5 +102,5 @@ def _rotate(hessian: Array) -> tuple[Array, Array]:
     mean, half = 0.5 * (a + c), 0.5 * (c - a)
     spread, angle = np.hypot(half, b), 0.5 * np.arctan2(b, half)
     cos, sin = np.cos(angle), np.sin(angle)
-    found = np.array([mean - spread, mean + spread, cos, sin, -sin, cos]).T
-    return found[:, :2].copy(), found[:, 2:].reshape(-1, 2, 2)
+    axes = np.array([cos, sin, -sin, cos]).T.copy().reshape(-1, 2, 2)
+    return np.array([mean - spread, mean + spread]).T.copy(), axes

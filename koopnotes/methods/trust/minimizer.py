@@ -5,14 +5,14 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...core.arrays import Array, Mask, Rows, every, some
+from ...core.arrays import Array, Mask, every, some
 from ...core.derivatives.differences import DOUBLE
 from ...core.field import Field
 from ...core.inputs import memory
 from ...core.loop import LARGEST_POINT
 from ...core.method import Method, State
 from . import agreement, stopping
-from .agreement import BEYOND_NOISE, ENOUGH, POOR
+from .agreement import ENOUGH, POOR
 from .dense import DenseModel
 from .krylov import KrylovModel
 from .lanczos import KEPT
@@ -31,10 +31,6 @@ _KEPT = np.array([0.0, 1.0, 1.0, 1.0, 1.0])
 _EXACT = 1e-6
 # The stride is the longest recent step. It fades by this factor per move.
 _FADING = 0.5
-# On |x|ᵖ with p ≥ 3, Newton's step has an agreement above the first number, and covers at most
-# half the way. It is stretched by the second. At 2, a parabola would give all its gain back.
-_TOO_SHORT, _STRETCH = 1.1, 1.75
-_SHORTEN = 0.35
 
 
 @dataclass(frozen=True)
@@ -80,12 +76,8 @@ class TrustASK(Method):
 
     def advance(self, field: Field, state: State) -> tuple[Array, Array]:
         step, reach, predicted = state.model.step(field, state)
-        step /= state.weights
-        x = state.x + step
-        value = field.value(x)
-        if state.scaled:
-            _try_another_length(field, state, step, x, value, reach, predicted)
-        ratio, u, hidden = agreement.of_step(field, state, x, value, predicted)
+        trial = agreement.of_step(field, state, step / state.weights, reach, predicted)
+        x, value, u, square, ratio, hidden = trial
 
         grade, taken = _GRADES.searchsorted(ratio), ratio > ENOUGH
         state.radius = np.maximum(_GROWTH[grade] * reach, _KEPT[grade] * state.radius)
@@ -93,7 +85,7 @@ class TrustASK(Method):
         stopping.after_step(field, state, taken, hidden, predicted)
         stride = np.maximum(_FADING * state.stride, reach)
         # Only the curvature at its own point can tell a minimum from a saddle.
-        carried = (np.abs(ratio - 1) < _EXACT) & (np.vecdot(u, u) > state.tol**2)
+        carried = (np.abs(ratio - 1) < _EXACT) & (square > state.tol**2)
         serves = carried
         if not every(taken):
             stay, serves = (~taken).nonzero()[0], np.where(taken, carried, ~state.carried)
@@ -108,21 +100,3 @@ class TrustASK(Method):
     def settled(self, field: Field, state: State, rows: Mask) -> Mask:
         """Refuse to stop at a saddle or, if no tol was given, while the minimum is far."""
         return stopping.with_small_gradient(field, state, rows)
-
-
-def _try_another_length(
-    field: Field, state: State, step: Array, x: Array, value: Array, reach: Array, predicted: Array
-) -> None:
-    """Stretch or shorten the steps that were far off, if f is lower there. Updates in place."""
-    ratio = (state.value - value) / predicted
-    usual = (ratio > POOR) & (ratio < _TOO_SHORT)
-    if not every(usual):
-        rows, factor = (~usual).nonzero()[0], np.where(ratio > POOR, _STRETCH, _SHORTEN)
-        other = (state.x + factor[:, None] * step).take(rows, 0)
-        there = field.probe(other, rows)
-        lower = there < np.fmin(value, state.value - BEYOND_NOISE * state.noise)[rows]
-        rows = rows[lower]
-        x[rows], value[rows] = other.compress(lower, 0), there[lower]
-        reach[rows] *= factor[rows]
-        rows = rows[factor[rows] < 1]
-        state.radius[rows] = reach[rows]

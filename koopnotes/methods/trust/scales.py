@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...core.arrays import Array, Mask, Rows, largest, norm, some
+from ...core.arrays import Array, Rows, largest, norm, some
 from ...core.derivatives import widths
 from ...core.derivatives.differences import RowFunction
 from ...core.derivatives.hessians import Product
@@ -44,35 +44,29 @@ def measure(field: Field, state: State, rows: Rows) -> None:
     """Give the runs ``rows`` their scales, their noise and a first box."""
     if not state.scaled:
         return
-    function, x, value, u = field.probe_for(rows), state.x[rows], state.value[rows], state.u[rows]
+    function, x, value = field.probe_for(rows), state.x.take(rows, 0), state.value[rows]
     weights, radius, state.noise[rows] = _along_axes(function, x, value)
-    state.radius[rows] = state.stride[rows] = _ROOM * radius
-    runs = rows
+    downhill = np.copysign(_CORNER * radius[:, None], state.u.take(rows, 0))
 
-    def corner(rows: Rows, moving: Mask) -> Array:
-        way = np.copysign(_CORNER * radius[:, None] / weights, u)
-        return (x + np.where(moving, way, 0)).take(rows, 0)
-
-    if not weights.all():
+    if some(ignored := weights == 0):
         # One variable may hide another, as an amplitude of zero hides a rate. So look beside x.
-        rows = (~weights.all(axis=1)).nonzero()[0]
-        beside = corner(rows, weights > 0)
-        there, reach, _ = _along_axes(
-            lambda p, r: function(p, rows[r]), beside, function(beside, rows)
-        )
+        blind = ignored.any(axis=1).nonzero()[0]
+        beside = (x + np.where(ignored, 0, downhill / weights))[blind]
+        again = field.probe_for(rows[blind])
+        there, reach, _ = _along_axes(again, beside, function(beside, blind))
         # Where f still shows nothing, only the user's unit is left.
-        found = radius[rows, None] * np.where(there > 0, there / reach[:, None], 1)
-        weights[rows] = np.where(weights[rows] > 0, weights[rows], found)
+        found = radius[blind, None] * np.where(there > 0, there / reach[:, None], 1)
+        weights[ignored] = found[ignored[blind]]
 
     # Variables that f hardly feels one by one may act strongly together, as in a product. Their
     # parabolas alone would change f by about _CORNER · d · radius² at the corner.
-    rows = np.arange(len(x))
+    allowed, strong = (x.shape[1] / 2 * radius) ** 2, np.arange(len(x))
     for _ in range(_MOST_ROUNDS):
-        change = np.abs(function(corner(rows, True), rows) - value[rows])
-        if not len(rows := rows[change > (x.shape[1] / 2 * radius[rows]) ** 2]):
+        change = function((x + downhill / weights).take(strong, 0), strong) - value[strong]
+        if not len(strong := strong[np.abs(change) > allowed[strong]]):
             break
-        weights[rows] *= 4
-    state.weights[runs] = weights
+        weights[strong] *= 4
+    state.weights[rows], state.radius[rows], state.stride[rows] = weights, _ROOM * radius, radius
 
 
 def measure_many(field: Field, state: State, run: int, product: Callable[[], Product]) -> None:
@@ -112,27 +106,24 @@ def _along_axes(function: RowFunction, x: Array, value: Array) -> tuple[Array, A
     # The third term may be f's own, but in so narrow a stencil the fourth is noise.
     noise = largest(np.where(felt, misfit(first.fourth, first.fourth), 0))
     slope, curvature, length = np.abs(first.slope), first.curvature, _length(first)
-    pairs = felt.ravel().nonzero()[0]
-    width = first.width.take(pairs)
+    width, noisy, going = first.width.copy(), felt.copy(), felt
     for _ in range(_MOST_ROUNDS):
         # Noise makes a length too short, so look again with a wider stencil.
-        width = np.maximum(length.take(pairs) / 2, 2 * width)
-        wider = widths.Stencil(*widths.fit(function, x, value, pairs, width))
+        pairs = going.ravel().nonzero()[0]
+        width.put(pairs, np.maximum(length / 2, 2 * width).take(pairs))
+        wider = widths.Stencil(*widths.fit(function, x, value, pairs, width.take(pairs)))
         length.put(pairs, np.fmax(_length(wider), first.width.take(pairs)))
         resolved = wider.roughness < widths.UNRESOLVED
         curvature.put(pairs[resolved], wider.curvature[resolved])
+        faint = wider.fourth < _ABOVE_NOISE * first.misfit.take(pairs)
+        noisy.put(pairs, faint & (wider.roughness < _DEPARTURE))
 
         way = np.fmin(length, slope / np.maximum(curvature, 0))
         gain = largest(np.where(felt, way * (slope - curvature * way / 2), 0))
         radius = np.sqrt(2 * np.maximum(gain, _LEAST_GAIN * noise))
         bound = radius[:, None] / length
-        going = (wider.fourth < _ABOVE_NOISE * first.misfit.take(pairs)) & (
-            wider.roughness < _DEPARTURE
-        )
-        going &= (bound * bound > curvature).take(pairs)  # If not, the length no longer matters.
-        if not some(going):
+        if not some(going := noisy & (bound * bound > curvature)):
             break
-        pairs, width = pairs[going], width[going]
     weights = np.where(felt, np.maximum(np.sqrt(np.abs(curvature)), bound), 0)
     return weights, np.where(radius > 0, radius, 1), noise
 

@@ -39,21 +39,20 @@ def start(state: State) -> None:
 def after_step(field: Field, state: State, taken: Mask, hidden: Mask, gain: Array) -> None:
     """End the runs that cannot go on. Their step promised ``gain``, which noise may have hidden."""
     gained, poor = gain * state.agreement, state.agreement <= POOR
-    np.maximum(_FADING * state.descent, gained, out=state.descent, where=taken)
+    np.maximum(_FADING * state.descent, gained, out=state.descent, where=~poor)
     if not (some(poor) or np.count_nonzero(state.in_vain)):
         return
-    slight = hidden | ~(gain > _NEGLIGIBLE * state.descent)  # It promised next to nothing.
-    noise = BEYOND_NOISE * state.noise
-    state.in_vain[taken & ~slight & (gained > noise)] = 0
-    # Along all firm curvatures, the slope is within noise.
-    level = False if state.tol_is_given else state.model.gain(state, _FIRM) <= noise
-    if not some(in_vain := poor & (slight | level)):
+    floor = BEYOND_NOISE * np.maximum(state.noise, _NEGLIGIBLE * state.descent)
+    state.in_vain[taken & ~hidden & (gained > floor)] = 0
+    # Along all firm curvatures, the slope promises next to nothing.
+    level = False if state.tol_is_given else state.model.gain(state, _FIRM) <= floor
+    if not some(in_vain := poor & (hidden | ~(gain > floor) | level)):
         return
     state.in_vain += in_vain
     if some(stalled := state.in_vain > _PATIENCE):
         state.fail(stalled, Outcome.STALLED)
     if not state.tol_is_given:
-        blocked = hidden & (state.model.gain(state, VISIBLE) <= noise)
+        blocked = hidden & (state.model.gain(state, VISIBLE) <= BEYOND_NOISE * state.noise)
         near = ~taken & ~state.carried & (blocked | (level & (state.in_vain >= _REFUTED)))
         if field.has_gradient and len(rows := (near & state.u.any(axis=1)).nonzero()[0]):
             near[rows] = ~_at_a_kink(field, state, rows)
