@@ -19,7 +19,7 @@ from ...core.method import State
 ENOUGH, POOR = 1e-4, 0.25
 # On |x|ᵖ with p ≥ 3, Newton's step has an agreement above the first number, and covers at most
 # half the way. It is stretched by the second. At 2, a parabola would give all its gain back.
-_TOO_SHORT, _STRETCH = 1.1, 1.75
+_TOO_SHORT, _STRETCH = 1.1, 1.9
 # A poor step is also tried at this share of its length, about that of the next box.
 _SHORTEN = 0.35
 # Measuring the noise costs four values of f. It is worth that once a poor step has promised less

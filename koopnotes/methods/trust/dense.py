@@ -91,7 +91,7 @@ def _hessian(field: Field, state: State, rows: Rows | None, weights: Array, u: A
     # Second differences are best at the fourth root of the precision, not at the third.
     roughness = np.clip(pick(field.memory.roughness, rows), widths.SMOOTH, widths.UNRESOLVED)
     width = np.maximum(pick(field.memory.width, rows) / roughness**0.25, roughness * stride)
-    width = differences.exact(x, np.maximum(np.minimum(width, stride / 20), 10 * least))
+    width = differences.exact(x, np.maximum(np.minimum(width, stride / 20), 100 * least))
     value = pick(state.value, rows)
     return differences.second(lambda points: field.value(points, rows), x, value, width)
 

@@ -20,7 +20,7 @@ from ...core.method import State
 # The first box is a little larger than a parabola needs, so that rounding does not cut its step.
 _ROOM = 1.01
 # f has left its parabola where it is off by this share of the parabola's terms.
-_DEPARTURE = 0.01
+_DEPARTURE = 0.008
 # The first stencil may be this rough, since wider ones follow.
 _ROUGH = 2e-3
 # A stencil speaks for at most so many of its widths. It is widened at most so often.
