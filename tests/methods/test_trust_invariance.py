@@ -104,7 +104,8 @@ def test_a_game_whose_solution_is_far_from_zeros(method):
 
 
 @pytest.mark.parametrize(
-    "method", ["gd", "nesterov", "rk4", "energy", "steepest", "proximal", "control-newton"]
+    "method",
+    ["gd", "nesterov", "rk4", "energy", "steepest", "proximal", "newton", "control-newton"],
 )
 @pytest.mark.parametrize("exact", [True, False], ids=["jac", "differences"])
 def test_other_methods_take_the_same_steps_from_any_origin(method, exact):
@@ -119,6 +120,17 @@ def test_other_methods_take_the_same_steps_from_any_origin(method, exact):
         return kn.minimize(fun, [origin, origin], **call).path - origin
 
     np.testing.assert_allclose(path(1e4), path(0), atol=0.05)
+
+
+@pytest.mark.parametrize("origin", [0, -1e5, 1e7])
+def test_newton_crosses_ground_with_no_curvature_from_any_origin(origin):
+    result = kn.minimize(
+        lambda x: special.huber(1, x - origin).sum(),
+        [origin + 3e5],
+        jac=lambda x: np.clip(x - origin, -1, 1),
+        method="newton",
+    )
+    assert result.success and result.nit < 60 and abs(result.x[0] - origin) < 1e-6
 
 
 @given(st.floats(-1e6, 1e6), st.integers(-8, 8))
@@ -149,6 +161,23 @@ def test_it_goes_back_from_a_plateau():
 def test_a_plateau_with_no_way_down_is_named(offset):
     result = kn.minimize(lambda x: offset + np.exp(-(x[0] ** 2)) + (x[1] - 1) ** 2, [0.5, 0])
     assert result.status == Outcome.FLAT and "ceased to matter" in result.message
+
+
+@pytest.mark.parametrize("size", [60, 5000])
+def test_a_plateau_is_named_among_many_variables(size):
+    result = kn.minimize(
+        lambda x: 5 + np.exp(-(x[0] ** 2)) + np.sum((x[1:] - 1) ** 2),
+        np.r_[0.5, np.zeros(size - 1)],
+        jac=lambda x: np.r_[-2 * x[0] * np.exp(-(x[0] ** 2)), 2 * (x[1:] - 1)],
+    )
+    assert result.status == Outcome.FLAT
+
+
+@pytest.mark.parametrize("height", [1e-9, 1, 1e9])
+def test_the_height_of_f_does_not_decide_between_a_hinge_and_a_kink(height):
+    hinge = kn.minimize(lambda x: height * np.sum(np.maximum(x - 0.2, 0) ** 2), [2.3, 0.9])
+    kink = kn.minimize(lambda x: height * (10 * abs(x[0] - x[1] ** 2) + (x[1] - 1) ** 2), [2, -2])
+    assert hinge.success and not kink.success
 
 
 def test_a_kink_is_not_taken_for_noise():

@@ -10,7 +10,7 @@
 import { batched } from "./batch.js";
 import { along, dot, largest, norm } from "./vectors.js";
 
-const [ARMIJO, HALVINGS, SHIFTS, ROUNDING, ITERATIONS] = [1e-4, 60, 40, 2e-15, 200];
+const [ARMIJO, HALVINGS, SHIFTS, ROUNDING, ITERATIONS] = [1e-4, 1100, 40, 2e-15, 200];
 
 /**
  * Solve (M + shift) s = right by elimination in the band, or return null at a pivot that fails.
@@ -47,6 +47,19 @@ const pointsOf = (flat, size) => {
 };
 
 /**
+ * Return how far from `x`, in powers of ten, the field `u` changes by no more than its own size.
+ * @param {Landscape} land
+ * @param {number[]} x
+ * @param {number[]} u
+ */
+function steadyLength(land, x, u) {
+  const change = (/** @type {number} */ t) => along(land.field(along(x, t / norm(u), u)), -1, u);
+  let length = 1;
+  while (length < 1e12 && norm(change(10 * length)) <= 1.1 * norm(u)) length *= 10;
+  return length;
+}
+
+/**
  * Return the states `x` after one Newton step, or null if no step lowers the cost.
  * @param {Landscape} land
  * @param {number[]} start
@@ -78,9 +91,8 @@ function improve(land, start, weight, x, damped = true) {
     return step && along(x, 1, step);
   }
 
-  const scale = Math.max(1, largest(x));
   let direction = solveBanded(band, 0, downhill, (pivot) => pivot > 0);
-  let shift = 1e-3 * curvature || norm(downhill) / scale;
+  let shift = direction ? 0 : 1e-3 * curvature || norm(downhill) / steadyLength(land, x, downhill);
   for (let trial = 1; !direction && trial < SHIFTS; trial++, shift *= 4) {
     direction = solveBanded(band, shift, downhill, (pivot) => pivot > 0);
   }
@@ -88,11 +100,10 @@ function improve(land, start, weight, x, damped = true) {
   const value = cost(x);
   const terms = band.reduce((sum, row, i) => sum + Math.abs(row[0]) * x[i] ** 2, Math.abs(value));
   const gain = ARMIJO * dot(downhill, direction);
-  for (let trial = 0, length = 1; trial <= HALVINGS; trial++) {
+  for (let trial = 0, length = 1; trial <= HALVINGS; trial++, length /= 2) {
     const next = along(x, length, direction);
     const there = cost(next);
     if (Number.isFinite(there) && there <= value + ROUNDING * terms - length * gain) return next;
-    length = trial ? length / 2 : Math.min(0.5, (10 * scale) / largest(direction));
   }
   return null;
 }

@@ -12,16 +12,20 @@ from typing import ClassVar
 import numpy as np
 from scipy.linalg import lapack
 
-from ...core.arrays import Array, Mask, Rows, norm, size_of
+from ...core.arrays import Array, Mask, Rows, norm, some
 from ...core.field import Field
 from ...core.inputs import memory
 from ...core.method import Method, State
 from ...core.outcome import Outcome
+from ..stepping import steady_length
 
 BREAKDOWN = "the Hessian is NaN or infinite; check hess, or use a method that needs none"
 # A step must lower f by this fraction of what its slope predicts.
 _ARMIJO = 1e-4
-_MOST_HALVINGS, _MOST_SHIFTS = 60, 40
+# Where f is nearly flat the full step is huge. These halvings span all floating-point numbers.
+_MOST_HALVINGS = 1100
+# The first shift is this share of the curvature. It is raised at most so many times.
+_FIRST_SHIFT, _MOST_SHIFTS = 1e-3, 40
 # The relative error of a sum of a few terms.
 _ROUNDING = 2e-15
 
@@ -81,7 +85,11 @@ def _damped_step(field: Field, state: State, hessian: Array) -> tuple[Array, Arr
     """Solve (H + τI) s = u with τ large enough, and halve s until f falls by Armijo's rule."""
     x, u = state.x, state.u
     bands = banded(hessian[:, None], np.zeros(()), x.shape[1])
-    direction = descent_directions(bands, u, x, np.abs(hessian).max(axis=(1, 2)))
+    curvature = np.abs(hessian).max(axis=(1, 2))
+    if some(flat := curvature == 0):  # Then the shift sends the step as far as the slope holds.
+        length = steady_length(field, x, u, u, np.where(flat, np.inf, 0))
+        curvature[flat] = (norm(u) / length / _FIRST_SHIFT)[flat]
+    direction = descent_directions(bands, u, curvature)
     ceiling = state.value + rounding_of(state.value, x, bands[..., 0])
     new_x, value = backtrack(field.value, x, direction, u, ceiling)
     new_u = field(new_x)
@@ -105,7 +113,7 @@ def banded(blocks: Array, below: Array, width: int) -> Array:
     return stacked[:, :, column + np.arange(width), column].reshape(count, -1, width)
 
 
-def descent_directions(bands: Array, downhill: Array, x: Array, curvature: Array) -> Array:
+def descent_directions(bands: Array, downhill: Array, curvature: Array) -> Array:
     """Solve (M + τI) s = ``downhill`` by banded Cholesky, for each row's matrix M.
 
     τ is zero if M is positive definite, and otherwise grows from a small part of ``curvature``
@@ -114,8 +122,7 @@ def descent_directions(bands: Array, downhill: Array, x: Array, curvature: Array
     directions = np.full_like(downhill, np.nan)
     for row in np.flatnonzero(np.isfinite(curvature)):
         band = bands[row].T
-        # Without any curvature, this shift makes the step as long as x.
-        shift = 1e-3 * curvature[row] or norm(downhill[row]) / size_of(x[row])
+        shift = _FIRST_SHIFT * curvature[row]
         for _ in range(_MOST_SHIFTS):
             _, direction, failed = lapack.dpbsv(band, downhill[row], lower=1)
             if not failed:
@@ -150,13 +157,11 @@ def backtrack(
     if good.all():
         return points, values
     points[~good], values[~good] = x[~good], np.nan
-    rows = np.flatnonzero(usable & ~good)
-    # Where f is nearly flat the full step is huge, so the next trial is at most 10 max(1, ‖x‖∞).
-    length = np.minimum(0.5, 10 * size_of(x) / np.abs(direction).max(axis=1))
+    rows, length = np.flatnonzero(usable & ~good), 0.5
     for _ in range(_MOST_HALVINGS):
         if not len(rows):
             break
-        trial = x[rows] + length[rows, None] * direction[rows]
+        trial = x[rows] + length * direction[rows]
         value = value_at(trial, rows)
         good = np.isfinite(value) & (value <= (ceiling - length * gain)[rows])
         points[rows[good]], values[rows[good]] = trial[good], value[good]

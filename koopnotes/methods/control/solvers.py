@@ -91,7 +91,7 @@ class BandedNewton:
         downhill[:, :-1] += weighted_moves[:, 1:]
         downhill = flat(downhill if cost.free is None else np.where(cost.free, downhill, 0.0))
         bands, curvature = self._hessian(cost, path)
-        direction = newton.descent_directions(bands, downhill, x, curvature)
+        direction = newton.descent_directions(bands, downhill, curvature)
 
         def value_at(points: Array, rows: Rows | None) -> Array:
             return (cost if rows is None else cost.take(rows)).value(points.reshape(-1, *shape))

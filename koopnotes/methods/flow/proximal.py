@@ -1,6 +1,6 @@
 """Backward Euler, which is the proximal point method.
 
-``state.x`` and ``state.u`` hold the current points and u = -∇f u_trial, one row per run. The step
+``state.x`` and ``state.u`` hold the current points and u = -∇f, one row per run. The step
 is implicit, so most of this file is the Newton iteration that solves its equation.
 ``state.fail`` ends runs at their last good point, with the outcome that it is given.
 """
@@ -12,7 +12,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...core.arrays import Array, Rows, norm, size_of
+from ...core.arrays import Array, Rows, norm
 from ...core.field import Field
 from ...core.inputs import memory
 from ...core.method import Method, State
@@ -28,7 +28,7 @@ _WORST_RESIDUAL = 1e-3
 _FAST = 0.1
 # The line search: Armijo's constant, the relative error allowed in φ, and its shortest step.
 _SUFFICIENT_DECREASE, _VALUE_NOISE, _SMALLEST_FRACTION = 1e-4, 1e-6, 1e-15
-# A failed solve counts as divergence if it ended this many times as far out as x.
+# A failed solve counts as divergence if it ended this far from x.
 _DIVERGENCE = 1e12
 
 
@@ -94,7 +94,7 @@ class Proximal(Method):
         solved = residual <= np.maximum(state.tol, _WORST_RESIDUAL * norm(state.u))
         if not solved.all():
             state.fail(~solved, Outcome.BREAKDOWN)
-            state.fail(~solved & (size_of(y) > _DIVERGENCE * size_of(state.x)), Outcome.DIVERGED)
+            state.fail(~solved & (norm(y - state.x) > _DIVERGENCE), Outcome.DIVERGED)
         if self.step is None:
             state.inverse_step = state.inverse_step / 2  # h doubles.
         return y, u

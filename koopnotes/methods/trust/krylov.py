@@ -12,15 +12,18 @@ from ...core.method import State
 from . import dense, scales
 from .lanczos import Subspace, subspace
 from .linear_flow import STRIDES, VISIBLE, follow, newton_gain
+from .stopping import negligible
 
 # The bounds on a subspace's residual, as a share of the gradient.
 _LOOSEST, _TIGHTEST = 0.3, 1e-7
+# It aims at this share of what the stopping test needs.
+_SURELY = 0.8
 # The search for negative curvature gets a share of the products so far, or at least so many.
 _PROBE_SHARE, _LEAST_PROBES = 0.1, 10
 # Beyond this many variables, diagonalising a Hessian takes many seconds.
 _LARGEST_DENSE = 3_000
-# A variable is suspect if its row of the Hessian is this share of what D assumes. So many are tried.
-_FADED, _MOST_SUSPECTS = 1e-4, 20
+# A variable is suspect if its row of the scaled Hessian is this small. At most so many are tried.
+_FADED, _MOST_SUSPECTS = 1e-7, 20
 
 
 class KrylovModel(PerRun):
@@ -90,8 +93,10 @@ class KrylovModel(PerRun):
         pull = _pull(state, run)
         slope = float(norm(pull))
         share = min(3 * abs(1 - state.agreement[run]), (slope / self.first_slope[run]) ** 0.5)
-        needed = 0.8 * state.tol / norm(state.u[run]) if state.tol_is_given else 0.0
-        enough = slope * min(_LOOSEST, max(share, _TIGHTEST, needed))
+        needed = state.tol / norm(state.u[run])
+        if not state.tol_is_given:  # The gain that is left falls as the square of the residual.
+            needed = min(needed, (negligible(state)[run] / self._gain(state, run, VISIBLE)) ** 0.5)
+        enough = slope * min(_LOOSEST, max(share, _TIGHTEST, _SURELY * needed))
         space = subspace(_product(field, state, run), pull, enough, state.radius[run], self.most)
         self._use(state, run, space)
         if self.may_be_whole and space.products >= self.most:

@@ -36,13 +36,18 @@ def start(state: State) -> None:
     state.in_vain = np.zeros(len(state.x), dtype=int)
 
 
+def negligible(state: State) -> Array:
+    """Return the gain that is not worth another step."""
+    return _NEGLIGIBLE * state.descent
+
+
 def after_step(field: Field, state: State, taken: Mask, hidden: Mask, gain: Array) -> None:
     """End the runs that cannot go on. Their step promised ``gain``, which noise may have hidden."""
     gained, poor = gain * state.agreement, state.agreement <= POOR
     np.maximum(_FADING * state.descent, gained, out=state.descent, where=~poor)
     if not (some(poor) or np.count_nonzero(state.in_vain)):
         return
-    floor = BEYOND_NOISE * np.maximum(state.noise, _NEGLIGIBLE * state.descent)
+    floor = BEYOND_NOISE * np.maximum(state.noise, negligible(state))
     state.in_vain[taken & ~hidden & (gained > floor)] = 0
     # Along all firm curvatures, the slope promises next to nothing.
     level = False if state.tol_is_given else state.model.gain(state, _FIRM) <= floor
@@ -64,7 +69,7 @@ def with_small_gradient(field: Field, state: State, rows: Mask) -> Mask:
     """Say which of the runs ``rows``, whose gradient meets tol, may stop there."""
     if state.tol_is_given:
         return state.model.is_convex(field, state, rows)
-    near = rows & (state.model.gain(state, DOUBLE) <= _NEGLIGIBLE * state.descent)
+    near = rows & (state.model.gain(state, DOUBLE) <= negligible(state))
     if not some(near):
         return near
     return plateaus.review(field, state, state.model.is_convex(field, state, near))
