@@ -14,6 +14,9 @@ from .linear_flow import STRIDES, TINY, VISIBLE, follow, newton_gain
 
 # With hess, negative curvature is visible from this share of the largest on.
 _VISIBLE_IF_EXACT = 1e-13
+# A second difference of f spans at most the first number times a stride, since the model must
+# hold near x. It spans at least the second times the distance that noise hides.
+_OF_STRIDE, _ABOVE_NOISE = 0.05, 100.0
 
 
 class DenseModel(PerRun):
@@ -48,9 +51,9 @@ class DenseModel(PerRun):
         """Return the gain of Newton's step, with no curvature below ``floor`` of the largest."""
         return newton_gain(self.curvatures, self._pull(state), floor)
 
-    def suspects(self, field: Field, state: State, rows: Mask) -> Mask:
-        """Name the variables that f may have come to ignore. So few can all be tried."""
-        return rows[:, None]
+    def suspects(self, field: Field, state: State, among: Mask) -> Mask:
+        """Name those ``among`` the variables that f may have come to ignore: so few can all be."""
+        return among
 
     def _pull(self, state: State) -> Array:
         return np.vecdot(self.axes.mT, (state.u / state.weights)[:, None])
@@ -91,7 +94,9 @@ def _hessian(field: Field, state: State, rows: Rows | None, weights: Array, u: A
     # Second differences are best at the fourth root of the precision, not at the third.
     roughness = np.clip(pick(field.memory.roughness, rows), widths.SMOOTH, widths.UNRESOLVED)
     width = np.maximum(pick(field.memory.width, rows) / roughness**0.25, roughness * stride)
-    width = differences.exact(x, np.maximum(np.minimum(width, stride / 20), 100 * least))
+    width = differences.exact(
+        x, np.maximum(np.minimum(width, _OF_STRIDE * stride), _ABOVE_NOISE * least)
+    )
     value = pick(state.value, rows)
     return differences.second(lambda points: field.value(points, rows), x, value, width)
 

@@ -1,6 +1,7 @@
 """The quadratic model of ask-trust in many variables: a Lanczos subspace at each point."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from .stopping import negligible
 
 # The bounds on a subspace's residual, as a share of the gradient.
 _LOOSEST, _TIGHTEST = 0.3, 1e-7
+# It may be this many times the relative error of the last model.
+_LENIENCE = 3.0
 # It aims at this share of what the stopping test needs.
 _SURELY = 0.8
 # The search for negative curvature gets a share of the products so far, or at least so many.
@@ -44,7 +47,7 @@ class KrylovModel(PerRun):
 
     def restart(self, field: Field, state: State, rows: Rows) -> None:
         for run in rows:
-            scales.measure_many(field, state, run, lambda r=run: _product(field, state, r))
+            scales.measure_many(field, state, run, partial(_product, field, state, run))
             self.first_slope[run], self.whole[run] = norm(_pull(state, run)), False
         self.refresh(field, state, rows)
 
@@ -70,29 +73,31 @@ class KrylovModel(PerRun):
     def is_convex(self, field: Field, state: State, rows: Mask) -> Mask:
         convex = rows.copy()
         for run in rows.nonzero()[0]:
-            whole = self.whole[run]
-            convex[run] = (
-                self.spaces[run].curvatures[0] > 0 if whole else self._probe(field, state, run)
-            )
+            if self.whole[run]:
+                convex[run] = self.spaces[run].curvatures[0] > 0
+            else:
+                convex[run] = self._probe(field, state, run)
         return convex
 
     def gain(self, state: State, floor: float) -> Array:
         return np.array([self._gain(state, run, floor) for run in range(len(state.x))])
 
-    def suspects(self, field: Field, state: State, rows: Mask) -> Mask:
-        """Name the variables whose gradients hardly answer a random move."""
-        suspect = np.zeros(state.x.shape, dtype=bool)
-        for run in rows.nonzero()[0]:
-            answer = np.abs(_product(field, state, run)(_random(state)))
-            faintest = answer.argpartition(_MOST_SUSPECTS)[:_MOST_SUSPECTS]
-            suspect[run, faintest] = answer[faintest] < _FADED
+    def suspects(self, field: Field, state: State, among: Mask) -> Mask:
+        """Name those ``among`` the variables whose gradients hardly answer a random move."""
+        suspect = np.zeros_like(among)
+        for run in among.any(axis=1).nonzero()[0]:
+            answer = _product(field, state, run)(_random(among.shape[1]))
+            faded = among[run] & (np.abs(answer) < _FADED)
+            suspect[run, faded.nonzero()[0][:_MOST_SUSPECTS]] = True
         return suspect
 
     def _build(self, field: Field, state: State, run: int) -> None:
         """Solve as accurately as the last model proved to be, and no more than tol needs."""
         pull = _pull(state, run)
         slope = float(norm(pull))
-        share = min(3 * abs(1 - state.agreement[run]), (slope / self.first_slope[run]) ** 0.5)
+        share = min(
+            _LENIENCE * abs(1 - state.agreement[run]), (slope / self.first_slope[run]) ** 0.5
+        )
         needed = state.tol / norm(state.u[run])
         if not state.tol_is_given:  # The gain that is left falls as the square of the residual.
             needed = min(needed, (negligible(state)[run] / self._gain(state, run, VISIBLE)) ** 0.5)
@@ -109,7 +114,7 @@ class KrylovModel(PerRun):
         """Look for negative curvature from a random vector, as the gradient may never show it."""
         most = max(_LEAST_PROBES, int(_PROBE_SHARE * self.products[run]))
         # The residual never shrinks along negative curvature, where it starts at about 1.
-        found = subspace(_product(field, state, run), _random(state), 0.01, np.inf, most)
+        found = subspace(_product(field, state, run), _random(state.x.shape[1]), 0.01, np.inf, most)
         lowest = [found.curvatures.argmin()]
         if found.curvatures[lowest] >= -VISIBLE * found.curvatures.max(initial=0):
             return True
@@ -144,8 +149,9 @@ def _pull(state: State, run: int) -> Array:
     return state.u[run] / state.weights[run]
 
 
-def _random(state: State) -> Array:
-    return np.random.default_rng(0).uniform(-1.7, 1.7, state.x.shape[1])
+def _random(size: int) -> Array:
+    """Return a fixed vector whose entries have a variance of 1."""
+    return np.random.default_rng(0).uniform(-(3**0.5), 3**0.5, size)
 
 
 def _product(field: Field, state: State, run: int) -> Product:
@@ -157,4 +163,4 @@ def _product(field: Field, state: State, run: int) -> Product:
     length = STRIDES * share * state.stride[run] * units
     narrowness = norm(units / field.width(x[None], u[None], np.array([run]), length)[0])
     least = state.noise[run] ** 0.5 if state.scaled else 0.0
-    return field.hessian_product(x, u, run, units, max(len(x) / narrowness, least))
+    return field.hessian_product(x, u, run, units, max(len(x) / float(narrowness), least))

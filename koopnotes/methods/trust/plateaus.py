@@ -31,7 +31,7 @@ def review(field: Field, state: State, rows: Mask) -> Mask:
     rows, noise, back = rows.copy(), BEYOND_NOISE * state.noise, state.origin - state.x
     # By its scale, f would once have felt such a move.
     felt = (_ONWARD * back * state.weights) ** 2 > _FELT * noise[:, None]
-    runs, axes = (felt & state.model.suspects(field, state, rows)).nonzero()
+    runs, axes = state.model.suspects(field, state, felt & rows[:, None]).nonzero()
     if len(runs):
         ways = np.where(np.arange(back.shape[1]) == axes[:, None], back[runs], 0)
         ignored = field.probe(state.x[runs] - _ONWARD * ways, runs) <= (state.value + noise)[runs]

@@ -23,14 +23,17 @@ _ROOM = 1.01
 _DEPARTURE = 0.008
 # The first stencil may be this rough, since wider ones follow.
 _ROUGH = 2e-3
-# A stencil speaks for at most so many of its widths. It is widened at most so often.
-_FARTHEST, _MOST_ROUNDS = 1000.0, 24
-# A misfit that has grown by this factor is f's own, and no longer its noise.
-_ABOVE_NOISE = 1e2
+# The next stencil is this share of the length. So narrow, its width hardly affects the result.
+_WITHIN = 1 / 8
+# A stencil is widened by at most this factor, and at most so often.
+_WIDEST, _MOST_ROUNDS = 1000.0, 24
+# A fourth term this many times the first stencil's misfit is f's own, and not its noise.
+_ABOVE_NOISE = 10.0
 # The first step must change f by many times its noise, or f could not judge it.
 _LEAST_GAIN = 1e5
 # Variables are tried together at this share of their lengths, about as far as the first step goes.
-_CORNER = 0.1
+# If f changes too much there, the lengths shrink by the second number.
+_CORNER, _SHRINK = 0.1, 4.0
 # D falls by at most this factor per Hessian, since curvature also vanishes at a mere inflection.
 _DECAY = 0.9
 # In many variables, rows of the Hessian that differ by the first factor are evened out to within
@@ -65,7 +68,7 @@ def measure(field: Field, state: State, rows: Rows) -> None:
         change = function((x + downhill / weights).take(strong, 0), strong) - value[strong]
         if not len(strong := strong[np.abs(change) > allowed[strong]]):
             break
-        weights[strong] *= 4
+        weights[strong] *= _SHRINK
     state.weights[rows], state.radius[rows], state.stride[rows] = weights, _ROOM * radius, radius
 
 
@@ -85,7 +88,8 @@ def _along_the_gradient(field: Field, state: State, run: int) -> None:
     """Find the common factor of one run's scales."""
     rows, weights = np.array([run]), state.weights[run]
     pull = state.u[run] / weights if state.u[run].any() else np.ones_like(weights)
-    direction = pull / weights / np.abs(pull / weights).max()
+    direction = pull / weights
+    direction /= np.abs(direction).max()
     line = on_a_line(field.probe_for(rows), state.x[rows], direction[None])
     found, radius, state.noise[rows] = _along_axes(*line, state.value[rows])
     weights *= (found.item() or radius.item()) / norm(direction * weights)
@@ -110,7 +114,9 @@ def _along_axes(function: RowFunction, x: Array, value: Array) -> tuple[Array, A
     for _ in range(_MOST_ROUNDS):
         # Noise makes a length too short, so look again with a wider stencil.
         pairs = going.ravel().nonzero()[0]
-        width.put(pairs, np.maximum(length / 2, 2 * width).take(pairs))
+        width.put(
+            pairs, np.minimum(np.maximum(_WITHIN * length, 2 * width), _WIDEST * width).take(pairs)
+        )
         wider = widths.Stencil(*widths.fit(function, x, value, pairs, width.take(pairs)))
         length.put(pairs, np.fmax(_length(wider), first.width.take(pairs)))
         resolved = wider.roughness < widths.UNRESOLVED
@@ -134,7 +140,7 @@ def _length(stencil: widths.Stencil) -> Array:
     bend = _DEPARTURE / 2 * np.abs(stencil.curvature) * stencil.width**2
     cubic = np.maximum(np.sqrt(line / stencil.third), bend / stencil.third)
     quartic = np.maximum(np.cbrt(line / stencil.fourth), np.sqrt(bend / stencil.fourth))
-    return stencil.width * np.minimum(np.minimum(cubic, quartic), _FARTHEST)
+    return stencil.width * np.minimum(cubic, quartic)
 
 
 def on_a_line(function: RowFunction, x: Array, direction: Array) -> tuple[RowFunction, Array]:
