@@ -180,6 +180,12 @@ def test_flat_and_degenerate_minima(solve, fun, least):
     assert result.success and result.fun == pytest.approx(least, abs=1e-9) and result.nit < 150
 
 
+def test_a_minimum_whose_curvature_is_lost_in_rounding():
+    starts = np.random.default_rng(0).uniform(-3, 3, (100, 2))
+    runs = kn.multistart(lambda x: 1 + np.sum((x - 1) ** 4, axis=0), starts, vectorized=True)
+    assert runs.success.all() and runs.fun.max() < 1 + 1e-12
+
+
 @pytest.mark.parametrize("start", [3.0, 700.0, 1e4])
 def test_waves_much_shorter_than_the_start(solve, start):
     result = solve(lambda x: np.sin(x).sum(), [start, -0.7 * start])

@@ -19,7 +19,7 @@ from ...core.method import State
 ENOUGH, POOR = 1e-4, 0.25
 # On |x|ᵖ with p ≥ 3, Newton's step has an agreement above the first number, and covers at most
 # half the way. It is stretched by the second. At 2, a parabola would give all its gain back.
-_TOO_SHORT, _STRETCH = 1.1, 1.9
+_TOO_SHORT, _STRETCH = 1.1, 1.75
 # A poor step is also tried at this share of its length, about that of the next box.
 _SHORTEN = 0.35
 # Measuring the noise costs four values of f. It is worth that once a poor step has promised less
@@ -47,15 +47,16 @@ def of_step(field: Field, state: State, step: Array, reach: Array, predicted: Ar
     x = state.x + step
     value = field.value(x)
     ratio = (state.value - value) / predicted
-    if state.scaled and not every(usual := (ratio > POOR) & (ratio < _TOO_SHORT)):
-        factor, rows = np.where(ratio > POOR, _STRETCH, _SHORTEN), (~usual).nonzero()[0]
+    good, short = ratio > POOR, (ratio > _TOO_SHORT) & (_STRETCH * reach <= state.radius)
+    if state.scaled and len(rows := (short | ~good).nonzero()[0]):
+        factor = np.where(good, _STRETCH, _SHORTEN)
         other = (state.x + factor[:, None] * step).take(rows, 0)
         there = field.probe(other, rows)
         lower = there < np.fmin(value, state.value - BEYOND_NOISE * state.noise)[rows]
         rows = rows[lower]
         x[rows], value[rows] = other.compress(lower, 0), there[lower]
         reach[rows] *= factor[rows]
-        rows = rows[factor[rows] < 1]
+        rows = rows[~good[rows]]
         state.radius[rows], ratio = reach[rows], (state.value - value) / predicted
 
     hidden = doubtful = ~((ratio > POOR) & (predicted > state.noise))

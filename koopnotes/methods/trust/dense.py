@@ -98,7 +98,11 @@ def _hessian(field: Field, state: State, rows: Rows | None, weights: Array, u: A
         x, np.maximum(np.minimum(width, _OF_STRIDE * stride), _ABOVE_NOISE * least)
     )
     value = pick(state.value, rows)
-    return differences.second(lambda points: field.value(points, rows), x, value, width)
+    hessian = differences.second(lambda points: field.value(points, rows), x, value, width)
+    # A bend of zero may be one that rounding hides. Taken as zero, it would promise endless gain.
+    diagonal = np.einsum("sii->si", hessian)
+    diagonal += ((diagonal == 0) & (u != 0)) * DOUBLE * np.abs(value)[:, None] / width**2
+    return hessian
 
 
 def _rotate(hessian: Array) -> tuple[Array, Array]:

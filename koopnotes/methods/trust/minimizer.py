@@ -27,8 +27,8 @@ DENSE_UP_TO = 50
 _GRADES = np.array([POOR, 0.7, 0.999, 1.001])
 _GROWTH = np.array([0.3, 1.0, 2.0, 8.0, 2.0])
 _KEPT = np.array([0.0, 1.0, 1.0, 1.0, 1.0])
-# A model serves beyond its own point if its agreement is this near to 1, as on a quadratic.
-_EXACT = 1e-6
+# Only a model of this grade serves beyond its own point.
+_EXCELLENT = 3
 # The stride is the longest recent step. It fades by this factor per move.
 _FADING = 0.5
 
@@ -85,7 +85,7 @@ class TrustASK(Method):
         stopping.after_step(field, state, taken, hidden, predicted)
         stride = np.maximum(_FADING * state.stride, reach)
         # Only the curvature at its own point can tell a minimum from a saddle.
-        carried = (np.abs(ratio - 1) < _EXACT) & (square > state.tol**2)
+        carried = (grade == _EXCELLENT) & (square > state.tol**2)
         serves = carried
         if not every(taken):
             stay, serves = (~taken).nonzero()[0], np.where(taken, carried, ~state.carried)

@@ -20,7 +20,7 @@ from ...core.method import State
 # The first box is a little larger than a parabola needs, so that rounding does not cut its step.
 _ROOM = 1.01
 # f has left its parabola where it is off by this share of the parabola's terms.
-_DEPARTURE = 0.008
+_DEPARTURE = 0.007
 # The first stencil may be this rough, since wider ones follow.
 _ROUGH = 2e-3
 # The next stencil is this share of the length. So narrow, its width hardly affects the result.
