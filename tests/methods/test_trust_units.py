@@ -171,13 +171,24 @@ def test_a_start_that_is_tiny_by_accident(solve, fun, least, tiny):
         (lambda x: (x.sum() - 1) ** 2 + 7, 7),
         (lambda x: np.sum(np.where(x.real > 0.2, x - 0.2, 0) ** 2), 0),
         (lambda x: np.exp(-x).sum(), 0),
+        (lambda x: np.exp(-x[0]) + (x[1] - 1) ** 2, 0),
         (lambda x: 2 + 0 * x[0], 2),
     ],
-    ids=["quartic", "ring", "redundant", "hinge", "tail", "constant"],
+    ids=["quartic", "ring", "redundant", "hinge", "tail", "one tail", "constant"],
 )
 def test_flat_and_degenerate_minima(solve, fun, least):
     result = solve(fun, [2.3, 0.9])
     assert result.success and result.fun == pytest.approx(least, abs=1e-9) and result.nit < 150
+
+
+def test_a_start_at_an_exact_fit_whose_terms_cancel():
+    result = kn.minimize(
+        lambda x: np.sum(
+            (5 - np.cos(x).sum() + np.arange(1, 6) * (1 - np.cos(x)) - np.sin(x)) ** 2
+        ),
+        np.zeros(5),
+    )
+    assert result.success and result.fun == 0 and result.nit < 30
 
 
 def test_a_minimum_whose_curvature_is_lost_in_rounding():

@@ -29,6 +29,8 @@ _SUSPECT = 1e-5
 _MARGIN = 10.0
 # A run's verdict allows ten times more, as its one measurement may be low.
 BEYOND_NOISE = 10 * _MARGIN
+# One measurement may be far too low by chance, so the noise falls no faster than the box does.
+_SLOWEST_FALL = 0.3
 
 
 class Trial(NamedTuple):
@@ -107,6 +109,6 @@ def _hidden_by_noise(
     before, step = state.x[rows], (x - state.x)[rows]
     measured = noise.along(field.probe_for(rows), before, state.value[rows], step)
     # If f is constant along the step, its rounding is at least the change that it should show.
-    at_least = np.maximum(predicted, state.noise)[rows]
-    state.noise[rows] = np.where(measured < np.inf, measured, at_least)
+    measured = np.where(measured < np.inf, measured, np.maximum(predicted, state.noise)[rows])
+    state.noise[rows] = np.maximum(measured, _SLOWEST_FALL * state.noise[rows])
     return suspect & (change <= _MARGIN * state.noise)

@@ -76,7 +76,7 @@ def diagonalised(field: Field, state: State, rows: Rows | None) -> tuple[Array, 
     if some(sizes <= VISIBLE * (stiffest := largest(sizes)[:, None])):
         # Negative curvature that is only error would send the run along a flat valley for ever.
         error = curvatures >= -(_VISIBLE_IF_EXACT if field.has_hessian else VISIBLE) * stiffest
-        curvatures = np.where(error, np.maximum(sizes, DOUBLE * stiffest + TINY), curvatures)
+        curvatures = np.where(error, np.maximum(sizes, TINY), curvatures)
         # Rounding must not move a variable that f ignores.
         axes *= (hessian.any(axis=1) | (u != 0))[..., None]
     return curvatures, axes
