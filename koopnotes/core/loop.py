@@ -35,7 +35,7 @@ LARGEST_POINT = 1e100
 # Finite differences must resolve a gradient of this many times tol for a run to succeed.
 RESOLUTION_SLACK = 100.0
 # Without tol, their error may hide this share of the fall of f.
-_HIDDEN_FALL = 1e-4
+_HIDDEN_FALL = 1e-3
 _RUNNING = -1  # The status of a run that has not ended.
 
 # Called after each step with the field, the state and the indices of the running starts.

@@ -188,7 +188,21 @@ def test_a_start_at_an_exact_fit_whose_terms_cancel():
         ),
         np.zeros(5),
     )
-    assert result.success and result.fun == 0 and result.nit < 30
+    assert result.success and result.fun < 1e-30 and result.nit < 30
+
+
+@pytest.mark.parametrize(
+    ("fun", "box", "least"),
+    [
+        (lambda x: 30 * x.sum() - np.log(1 - x * x).sum(), (-0.99, 0.99), -78.82585),
+        (lambda x: np.exp(np.log(x).sum()) + (1 / x).sum(), (0.01, 20), 4),
+    ],
+    ids=["barrier", "reciprocals"],
+)
+def test_float32_without_jac_near_the_edge_of_a_domain(fun, box, least):
+    for start in np.random.default_rng(0).uniform(*box, (5, 3)):
+        result = kn.minimize(lambda x: fun(x.astype(np.float32)), start)
+        assert result.fun == pytest.approx(least, abs=1e-3)
 
 
 def test_a_minimum_whose_curvature_is_lost_in_rounding():

@@ -19,6 +19,8 @@ from .differences import BLOCK_FLOATS, DOUBLE, SINGLE, RowFunction, exact
 SMOOTH = 1e-4
 # From this roughness on, a stencil does not resolve f.
 UNRESOLVED = 0.1
+# Up to this one it still shows a slope, and so is better than a stencil that shows nothing.
+SOME_SIGNAL = 0.3
 # It suits variables of about unit scale. For others the search costs a few more stencils.
 _FIRST_WIDTH = 2e-5
 # The search widens by these factors: where it resolves f, where not, and where f is constant.
@@ -84,7 +86,7 @@ def slope_error(
         beside = function(x + moved / np.pi, np.arange(len(x)))
         single = (value.astype(np.float32) == value) & (beside.astype(np.float32) == beside)
         error = np.where(constant & single[:, None], SINGLE * np.abs(value)[:, None], error)
-    return error / stencil.width, ~resolved
+    return error / stencil.width, stencil.roughness >= SOME_SIGNAL
 
 
 def search(
@@ -121,7 +123,7 @@ def search(
         # One growth may be a step of a rounded f. Beyond a second lies only f's coarse outline.
         going &= (growths < 2) & np.isfinite(trial.misfit)
         # f may ignore the variable altogether, so go far only on the strength of some signal.
-        going &= (width <= farthest[pairs]) | (trial.roughness < 3 * UNRESOLVED)
+        going &= (width <= farthest[pairs]) | (trial.roughness < SOME_SIGNAL)
         pairs, width, growths = pairs[going], width[going], growths[going]
         misfit, last = trial.misfit[going], trial.roughness[going]
         if not len(pairs):
@@ -139,10 +141,10 @@ def _lowest_width(stencil: Stencil, value: Array) -> Array:
 
 
 def _is_better(new: Stencil, old: Stencil) -> Mask:
-    """Compare by roughness or, if neither resolves f, by the error of the slope."""
-    resolved = np.minimum(new.roughness, old.roughness) < UNRESOLVED
+    """Compare by roughness or, if neither shows f, by the error of the slope."""
+    shown = np.minimum(new.roughness, old.roughness) < SOME_SIGNAL
     surer = new.misfit / new.width < old.misfit / old.width
-    return np.where(resolved, new.roughness < old.roughness, surer)
+    return np.where(shown, new.roughness < old.roughness, surer)
 
 
 def fit(

@@ -16,7 +16,9 @@ from .linear_flow import STRIDES, TINY, VISIBLE, follow, newton_gain
 _VISIBLE_IF_EXACT = 1e-13
 # A second difference of f spans at most the first number times a stride, since the model must
 # hold near x. It spans at least the second times the distance that noise hides.
-_OF_STRIDE, _ABOVE_NOISE = 0.05, 100.0
+_OF_STRIDE, _ABOVE_NOISE = 0.05, 10.0
+# A gradient's stencil that is this rough at its best is limited by noise.
+_NOISY = 1e-3
 
 
 class DenseModel(PerRun):
@@ -93,10 +95,11 @@ def _hessian(field: Field, state: State, rows: Rows | None, weights: Array, u: A
         return -0.5 * (jacobian + jacobian.mT)
     # Second differences are best at the fourth root of the precision, not at the third.
     roughness = np.clip(pick(field.memory.roughness, rows), widths.SMOOTH, widths.UNRESOLVED)
-    width = np.maximum(pick(field.memory.width, rows) / roughness**0.25, roughness * stride)
-    width = differences.exact(
-        x, np.maximum(np.minimum(width, _OF_STRIDE * stride), _ABOVE_NOISE * least)
-    )
+    seen = pick(field.memory.width, rows)
+    width = np.minimum(np.maximum(seen / roughness**0.25, roughness * stride), _OF_STRIDE * stride)
+    # Under noise, nothing narrower than the gradient's own stencil shows f.
+    least = np.maximum(_ABOVE_NOISE * least, np.where(roughness > _NOISY, seen, 0))
+    width = differences.exact(x, np.maximum(width, least))
     value = pick(state.value, rows)
     hessian = differences.second(lambda points: field.value(points, rows), x, value, width)
     # A bend of zero may be one that rounding hides. Taken as zero, it would promise endless gain.

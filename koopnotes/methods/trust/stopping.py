@@ -8,7 +8,7 @@ depends on an origin or a unit.
 
 import numpy as np
 
-from ...core.arrays import Array, Mask, Rows, largest, some
+from ...core.arrays import Array, Mask, Rows, largest, norm, some
 from ...core.derivatives import widths
 from ...core.derivatives.differences import DOUBLE
 from ...core.field import Field
@@ -26,6 +26,8 @@ _FADING = 0.6
 # Along the softest curvatures, the gradient's noise alone can promise a gain. So after this many
 # steps in vain, curvatures count as no less than the second number times the largest.
 _REFUTED, _FIRM = 6, 1e-2
+# A slope of this share of the run's mean slope counts as none, once steps no longer work.
+_FAINT = 1e-8
 # A run has stalled after this many steps in vain.
 _PATIENCE = 20
 
@@ -33,7 +35,7 @@ _PATIENCE = 20
 def start(state: State) -> None:
     """Add what the tests need to ``state``."""
     state.origin, state.descent = state.x, np.zeros(len(state.x))
-    state.in_vain = np.zeros(len(state.x), dtype=int)
+    state.first_value, state.in_vain = state.value, np.zeros(len(state.x), dtype=int)
 
 
 def negligible(state: State) -> Array:
@@ -61,6 +63,7 @@ def after_step(field: Field, state: State, taken: Mask, hidden: Mask, gain: Arra
         near = ~taken & ~state.carried & (blocked | (level & (state.in_vain >= _REFUTED)))
         if field.has_gradient and len(rows := (near & state.u.any(axis=1)).nonzero()[0]):
             near[rows] = ~_at_a_kink(field, state, rows)
+        near |= ~taken & (state.in_vain >= _REFUTED) & _has_levelled_off(state)
         if some(near) and some(done := plateaus.review(field, state, near)):
             state.fail(done, Outcome.ROUNDED)
 
@@ -75,6 +78,15 @@ def with_small_gradient(field: Field, state: State, rows: Mask) -> Mask:
     return plateaus.review(field, state, state.model.is_convex(field, state, near))
 
 
+def _has_levelled_off(state: State) -> Mask:
+    """Say where the gradient is small, and a faint share of the mean slope along the run.
+
+    On a tail that sinks into rounding, the curvature is mere noise, and so is Newton's gain.
+    """
+    rise = np.vecdot(np.abs(state.u), np.abs(state.x - state.origin))
+    return (norm(state.u) <= state.tol) & (rise < _FAINT * (state.first_value - state.value))
+
+
 def _at_a_kink(field: Field, state: State, rows: Rows) -> Mask:
     """Say where f is no parabola along the gradient, at any width.
 
@@ -86,4 +98,4 @@ def _at_a_kink(field: Field, state: State, rows: Rows) -> Mask:
     line, t = scales.on_a_line(field.probe_for(rows), state.x[rows], direction)
     stencil = widths.search(line, t, state.value[rows], widths.first_guess(t), widths.UNRESOLVED)
     roughness = stencil.roughness[:, 0]
-    return (roughness >= widths.UNRESOLVED) & (roughness < np.inf)
+    return (roughness >= widths.SOME_SIGNAL) & (roughness < np.inf)
