@@ -205,6 +205,12 @@ def test_float32_without_jac_near_the_edge_of_a_domain(fun, box, least):
         assert result.fun == pytest.approx(least, abs=1e-3)
 
 
+def test_scales_from_high_on_a_wall_do_not_end_the_run():
+    starts = np.random.default_rng(0).uniform([40, -70], [70, -30], (30, 2))
+    runs = kn.multistart(lambda x: np.sum(np.exp(x) - x, axis=0), starts, vectorized=True)
+    assert runs.success.all() and runs.fun == pytest.approx(2)
+
+
 def test_a_minimum_whose_curvature_is_lost_in_rounding():
     starts = np.random.default_rng(0).uniform(-3, 3, (100, 2))
     runs = kn.multistart(lambda x: 1 + np.sum((x - 1) ** 4, axis=0), starts, vectorized=True)

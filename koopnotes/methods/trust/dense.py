@@ -54,7 +54,7 @@ class DenseModel(PerRun):
         return newton_gain(self.curvatures, self._pull(state), floor)
 
     def suspects(self, field: Field, state: State, among: Mask) -> Mask:
-        """Name those ``among`` the variables that f may have come to ignore: so few can all be."""
+        """Name those ``among`` the variables that f may have come to ignore: here, all."""
         return among
 
     def _pull(self, state: State) -> Array:

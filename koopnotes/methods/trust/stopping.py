@@ -35,7 +35,8 @@ _PATIENCE = 20
 def start(state: State) -> None:
     """Add what the tests need to ``state``."""
     state.origin, state.descent = state.x, np.zeros(len(state.x))
-    state.first_value, state.in_vain = state.value, np.zeros(len(state.x), dtype=int)
+    state.first_value, state.measured_at = state.value, state.value.copy()
+    state.in_vain = np.zeros(len(state.x), dtype=int)
 
 
 def negligible(state: State) -> Array:
@@ -59,11 +60,10 @@ def after_step(field: Field, state: State, taken: Mask, hidden: Mask, gain: Arra
     if some(stalled := state.in_vain > _PATIENCE):
         state.fail(stalled, Outcome.STALLED)
     if not state.tol_is_given:
+        refuted = state.in_vain >= _REFUTED
         blocked = hidden & (state.model.gain(state, VISIBLE) <= BEYOND_NOISE * state.noise)
-        near = ~taken & ~state.carried & (blocked | (level & (state.in_vain >= _REFUTED)))
-        if field.has_gradient and len(rows := (near & state.u.any(axis=1)).nonzero()[0]):
-            near[rows] = ~_at_a_kink(field, state, rows)
-        near |= ~taken & (state.in_vain >= _REFUTED) & _has_levelled_off(state)
+        near = ~taken & ~state.carried & (blocked | (level & refuted))
+        near = _confirmed(field, state, near, floor) | (~taken & refuted & _has_levelled_off(state))
         if some(near) and some(done := plateaus.review(field, state, near)):
             state.fail(done, Outcome.ROUNDED)
 
@@ -76,6 +76,17 @@ def with_small_gradient(field: Field, state: State, rows: Mask) -> Mask:
     if not some(near):
         return near
     return plateaus.review(field, state, state.model.is_convex(field, state, near))
+
+
+def _confirmed(field: Field, state: State, near: Mask, floor: Array) -> Mask:
+    """Keep the runs ``near`` a minimum whose Hessian can be believed. Others get fresh scales."""
+    if field.has_gradient and len(rows := (near & state.u.any(axis=1)).nonzero()[0]):
+        near[rows] = ~_at_a_kink(field, state, rows)
+    # Scales from where f was higher may give differences that show only noise.
+    if len(rows := (near & (state.measured_at - state.value > floor)).nonzero()[0]):
+        near[rows], state.measured_at[rows] = False, state.value[rows]
+        state.model.restart(field, state, rows)
+    return near
 
 
 def _has_levelled_off(state: State) -> Mask:
