@@ -9,7 +9,7 @@ import koopnotes as kn
 from .corpus import FRAMES, PROBLEMS, solve
 from .timing import print_table
 
-# The seeds choose the shifts, units and noise. The solver's constants were chosen on lower ones.
+# The seeds choose the shifts, units and noise.
 SEEDS = (100, 101)
 
 

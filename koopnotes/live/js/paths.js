@@ -47,13 +47,15 @@ const pointsOf = (flat, size) => {
 };
 
 /**
- * Return how far from `x`, in powers of ten, the field `u` changes by no more than its own size.
+ * Return how far along `heading`, in powers of ten, the field `u` at `x` changes by at most its size.
  * @param {Landscape} land
  * @param {number[]} x
  * @param {number[]} u
+ * @param {number[]} heading
  */
-function steadyLength(land, x, u) {
-  const change = (/** @type {number} */ t) => along(land.field(along(x, t / norm(u), u)), -1, u);
+function steadyLength(land, x, u, heading = u) {
+  const change = (/** @type {number} */ t) =>
+    along(land.field(along(x, t / norm(heading), heading)), -1, u);
   let length = 1;
   while (length < 1e12 && norm(change(10 * length)) <= 1.1 * norm(u)) length *= 10;
   return length;
@@ -100,10 +102,15 @@ function improve(land, start, weight, x, damped = true) {
   const value = cost(x);
   const terms = band.reduce((sum, row, i) => sum + Math.abs(row[0]) * x[i] ** 2, Math.abs(value));
   const gain = ARMIJO * dot(downhill, direction);
-  for (let trial = 0, length = 1; trial <= HALVINGS; trial++, length /= 2) {
+  for (let trial = 0, length = 1; trial <= HALVINGS; trial++) {
     const next = along(x, length, direction);
     const there = cost(next);
     if (Number.isFinite(there) && there <= value + ROUNDING * terms - length * gain) return next;
+    length /= 2;
+    if (!trial && !weight) {
+      const steady = steadyLength(land, x, downhill, direction);
+      length = Math.min(length, (10 * steady) / largest(direction));
+    }
   }
   return null;
 }

@@ -24,6 +24,8 @@ BREAKDOWN = "the Hessian is NaN or infinite; check hess, or use a method that ne
 _ARMIJO = 1e-4
 # Where f is nearly flat the full step is huge. These halvings span all floating-point numbers.
 _MOST_HALVINGS = 1100
+# If it fails, Newton's method next tries this many times the distance over which the slope holds.
+_BEYOND_STEADY = 10.0
 # The first shift is this share of the curvature. It is raised at most so many times.
 _FIRST_SHIFT, _MOST_SHIFTS = 1e-3, 40
 # The relative error of a sum of a few terms.
@@ -91,7 +93,15 @@ def _damped_step(field: Field, state: State, hessian: Array) -> tuple[Array, Arr
         curvature[flat] = (norm(u) / length / _FIRST_SHIFT)[flat]
     direction = descent_directions(bands, u, curvature)
     ceiling = state.value + rounding_of(state.value, x, bands[..., 0])
-    new_x, value = backtrack(field.value, x, direction, u, ceiling)
+
+    def second_try(failed: Mask) -> Array:
+        size = np.abs(direction).max(axis=1)
+        wanted = np.where(failed & (size > 2 * _BEYOND_STEADY), np.inf, 0)
+        return np.minimum(
+            0.5, _BEYOND_STEADY * steady_length(field, x, u, direction, wanted) / size
+        )
+
+    new_x, value = backtrack(field.value, x, direction, u, ceiling, second_try)
     new_u = field(new_x)
     state.fail(~progressed(value, state.value, norm(new_u), norm(u)), Outcome.STALLED)
     state.fail(~np.isfinite(direction.sum(axis=1)), Outcome.BREAKDOWN)
@@ -144,10 +154,12 @@ def backtrack(
     direction: Array,
     downhill: Array,
     ceiling: Array,
+    second_try: Callable[[Mask], Array] | None = None,
 ) -> tuple[Array, Array]:
     """Halve each step until its value is enough below ``ceiling``, by Armijo's rule.
 
     Return the points and their values. A row that finds no such point stays, with the value NaN.
+    ``second_try`` may give the share of each failed step to try next, in place of a half.
     """
     gain = _ARMIJO * np.vecdot(downhill, direction)
     usable = np.isfinite(gain)
@@ -157,11 +169,12 @@ def backtrack(
     if good.all():
         return points, values
     points[~good], values[~good] = x[~good], np.nan
-    rows, length = np.flatnonzero(usable & ~good), 0.5
+    rows = np.flatnonzero(usable & ~good)
+    length = second_try(usable & ~good) if second_try else np.full(len(x), 0.5)
     for _ in range(_MOST_HALVINGS):
         if not len(rows):
             break
-        trial = x[rows] + length * direction[rows]
+        trial = x[rows] + length[rows, None] * direction[rows]
         value = value_at(trial, rows)
         good = np.isfinite(value) & (value <= (ceiling - length * gain)[rows])
         points[rows[good]], values[rows[good]] = trial[good], value[good]

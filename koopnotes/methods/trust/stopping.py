@@ -1,8 +1,8 @@
 """When ask-trust stops, and whether that is success. This module is the only one that decides.
 
 A run succeeds in one of two ways. Either its gradient is small and Newton's step would gain a
-negligible share of what the run has lately gained. Or no step works any more, and Newton's step
-would gain no more than the noise of f. Both compare one change of f with another, so neither
+negligible share of what the run has lately gained. Or no step works any more, and what the model
+promises is mere noise, or negligible too. Both compare one change of f with another, so neither
 depends on an origin or a unit.
 """
 
