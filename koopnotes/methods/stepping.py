@@ -70,21 +70,24 @@ def estimate_curvature(field: Field, x: Array, u: Array) -> Array:
     return np.maximum(curvature, norm(u) / steady_length(field, x, u, u, norm(u) / curvature))
 
 
-def steady_length(field: Field, x: Array, u: Array, heading: Array, wanted: Array) -> Array:
+def steady_length(
+    field: Field, x: Array, u: Array, heading: Array, wanted: Array, check_domain: bool = False
+) -> Array:
     """Return how far along ``heading`` the field ``u`` changes by no more than its own size.
 
     On nearly flat ground the curvature at x would allow a huge step. The answer is at least 1,
-    and is infinite if the field is steady for all the ``wanted`` length.
+    and is infinite if the field is steady for all the ``wanted`` length. With ``check_domain``,
+    the field is evaluated only where f is finite, since a user's gradient may raise elsewhere.
     """
     steady, rows = np.ones(len(x)), (wanted > 1).nonzero()[0]
     for _ in range(_MOST_DECADES):
+        length = np.minimum(10 * steady, wanted)
+        points = x + (length / norm(heading))[:, None] * heading
+        if check_domain and len(rows):
+            rows = rows[np.isfinite(field.probe(points[rows], rows))]
         if not len(rows):
             break
-        length, size = np.minimum(10 * steady, wanted)[rows], norm(u[rows])
-        change = (
-            field(x[rows] + (length / norm(heading[rows]))[:, None] * heading[rows], rows) - u[rows]
-        )
-        holds = norm(change) <= _SLACK * size
-        steady[rows[holds]] = np.where(length < wanted[rows], length, np.inf)[holds]
-        rows = rows[holds & (length < wanted[rows])]
+        rows = rows[norm(field(points[rows], rows) - u[rows]) <= _SLACK * norm(u[rows])]
+        steady[rows] = np.where(length < wanted, length, np.inf)[rows]
+        rows = rows[length[rows] < wanted[rows]]
     return steady

@@ -135,6 +135,17 @@ def test_newton_crosses_ground_with_no_curvature_from_any_origin(origin):
     assert result.success and result.nit < 60 and abs(result.x[0] - origin) < 1e-6
 
 
+@pytest.mark.parametrize("start", [50, 5e4])
+def test_newton_asks_for_no_gradient_outside_the_domain(start):
+    result = kn.minimize(
+        lambda x: x[0] * math.log(x[0]) if x[0] > 0 else math.inf,
+        [start],
+        jac=lambda x: [math.log(x[0]) + 1],
+        method="newton",
+    )
+    assert result.success and result.x == pytest.approx([1 / math.e])
+
+
 @given(st.floats(-1e6, 1e6), st.integers(-8, 8))
 def test_a_gradient_by_differences_is_accurate_in_any_frame(origin, exponent):
     unit = 10.0**exponent

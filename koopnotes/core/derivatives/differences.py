@@ -31,7 +31,8 @@ def exact(x: Array, width: Array) -> Array:
 def along_axes(function: Callable[[Array], Array], x: Array, width: Array) -> Array:
     """Evaluate at ``x + width[i] * e_i`` for every axis i, which becomes axis 1."""
     count, size = x.shape
-    block, values = BLOCK_FLOATS // (x.size or 1) or 1, []
+    block = max(1, BLOCK_FLOATS // max(1, x.size))
+    values = []
     for first in range(0, size, block):
         points = x[:, None].repeat(min(block, size - first), axis=1)
         points.reshape(count, -1)[:, first :: size + 1] = (x + width)[:, first : first + block]

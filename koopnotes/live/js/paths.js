@@ -54,10 +54,12 @@ const pointsOf = (flat, size) => {
  * @param {number[]} heading
  */
 function steadyLength(land, x, u, heading = u) {
-  const change = (/** @type {number} */ t) =>
-    along(land.field(along(x, t / norm(heading), heading)), -1, u);
   let length = 1;
-  while (length < 1e12 && norm(change(10 * length)) <= 1.1 * norm(u)) length *= 10;
+  for (; length < 1e12; length *= 10) {
+    const point = along(x, (10 * length) / norm(heading), heading);
+    const change = norm(along(land.field(point), -1, u));
+    if (!(Number.isFinite(land.value(point)) && change <= 1.1 * norm(u))) break;
+  }
   return length;
 }
 

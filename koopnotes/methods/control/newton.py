@@ -89,7 +89,7 @@ def _damped_step(field: Field, state: State, hessian: Array) -> tuple[Array, Arr
     bands = banded(hessian[:, None], np.zeros(()), x.shape[1])
     curvature = np.abs(hessian).max(axis=(1, 2))
     if some(flat := curvature == 0):  # Then the shift sends the step as far as the slope holds.
-        length = steady_length(field, x, u, u, np.where(flat, np.inf, 0))
+        length = steady_length(field, x, u, u, np.where(flat, np.inf, 0), check_domain=True)
         curvature[flat] = (norm(u) / length / _FIRST_SHIFT)[flat]
     direction = descent_directions(bands, u, curvature)
     ceiling = state.value + rounding_of(state.value, x, bands[..., 0])
@@ -97,9 +97,8 @@ def _damped_step(field: Field, state: State, hessian: Array) -> tuple[Array, Arr
     def second_try(failed: Mask) -> Array:
         size = np.abs(direction).max(axis=1)
         wanted = np.where(failed & (size > 2 * _BEYOND_STEADY), np.inf, 0)
-        return np.minimum(
-            0.5, _BEYOND_STEADY * steady_length(field, x, u, direction, wanted) / size
-        )
+        steady = steady_length(field, x, u, direction, wanted, check_domain=True)
+        return np.minimum(0.5, _BEYOND_STEADY * steady / size)
 
     new_x, value = backtrack(field.value, x, direction, u, ceiling, second_try)
     new_u = field(new_x)
