@@ -141,6 +141,20 @@ def test_minimizers(in_page):
     check_methods(runs, MINIMIZERS, solve)
 
 
+@pytest.mark.parametrize("start", [7.3, 937.0], ids=["nearly flat", "flat"])
+def test_newton_on_flat_ground(in_page, start):
+    ramp = Problem(
+        "ramp",
+        lambda x: np.logaddexp(x[0], -x[0]),
+        np.tanh,
+        [(-9.0, 9.0)],
+        hess=lambda x: np.cosh(x)[None] ** -2.0,
+    )
+    (run,) = in_page(ramp, [1.0], [("newton", {})], [start])
+    given = {"jac": ramp.jac, "hess": ramp.hess, "tol": 1e-12, "maxiter": STEPS, "record": True}
+    assert_same(run, kn.minimize(ramp.fun, [start], method="newton", **given).path, "newton")
+
+
 def test_players(in_page):
     game = Game()
     runs = in_page(game, [1.0], PLAYERS, [0.8, -0.6], y0=[1.0])

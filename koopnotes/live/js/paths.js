@@ -57,8 +57,8 @@ function steadyLength(land, x, u, heading = u) {
   let length = 1;
   for (; length < 1e12; length *= 10) {
     const point = along(x, (10 * length) / norm(heading), heading);
-    const change = norm(along(land.field(point), -1, u));
-    if (!(Number.isFinite(land.value(point)) && change <= 1.1 * norm(u))) break;
+    if (!Number.isFinite(land.value(point))) break;
+    if (!(norm(along(land.field(point), -1, u)) <= 1.1 * norm(u))) break;
   }
   return length;
 }
@@ -109,7 +109,7 @@ function improve(land, start, weight, x, damped = true) {
     const there = cost(next);
     if (Number.isFinite(there) && there <= value + ROUNDING * terms - length * gain) return next;
     length /= 2;
-    if (!trial && !weight) {
+    if (!trial && !weight && largest(direction) > 20) {
       const steady = steadyLength(land, x, downhill, direction);
       length = Math.min(length, (10 * steady) / largest(direction));
     }
