@@ -81,11 +81,11 @@ def steady_length(
     """
     steady, rows = np.ones(len(x)), (wanted > 1).nonzero()[0]
     for _ in range(_MOST_DECADES):
+        if not len(rows):
+            break
         length = np.minimum(10 * steady, wanted)
         points = x + (length / norm(heading))[:, None] * heading
-        if check_domain and len(rows):
-            rows = rows[np.isfinite(field.probe(points[rows], rows))]
-        if not len(rows):
+        if check_domain and not len(rows := rows[np.isfinite(field.probe(points[rows], rows))]):
             break
         rows = rows[norm(field(points[rows], rows) - u[rows]) <= _SLACK * norm(u[rows])]
         steady[rows] = np.where(length < wanted, length, np.inf)[rows]

@@ -48,19 +48,9 @@ def of_step(field: Field, state: State, step: Array, reach: Array, predicted: Ar
     """Try the steps. Where one changes its length, so does ``reach``."""
     x = state.x + step
     value = field.value(x)
-    ratio = (state.value - value) / predicted
-    good, short = ratio > POOR, (ratio > _TOO_SHORT) & (_STRETCH * reach <= state.radius)
-    if state.scaled and len(rows := (short | ~good).nonzero()[0]):
-        factor = np.where(good, _STRETCH, _SHORTEN)
-        other = (state.x + factor[:, None] * step).take(rows, 0)
-        there = field.probe(other, rows)
-        lower = there < np.fmin(value, state.value - BEYOND_NOISE * state.noise)[rows]
-        rows = rows[lower]
-        x[rows], value[rows] = other.compress(lower, 0), there[lower]
-        reach[rows] *= factor[rows]
-        rows = rows[~good[rows]]
-        state.radius[rows], ratio = reach[rows], (state.value - value) / predicted
-
+    if state.scaled:
+        _try_another_length(field, state, step, x, value, reach, predicted)
+    ratio: Array = (state.value - value) / predicted
     hidden = doubtful = ~((ratio > POOR) & (predicted > state.noise))
     if some(doubtful):
         hidden, u = _hidden_by_noise(field, state, x, value, predicted, doubtful), state.u.copy()
@@ -74,15 +64,8 @@ def of_step(field: Field, state: State, step: Array, reach: Array, predicted: Ar
         trapezoid = 0.5 * np.vecdot(state.u + u, x - state.x) / predicted
         shrinks = norm(u / state.weights) < norm(state.u / state.weights)
         ratio = np.where(hidden, np.where(shrinks, trapezoid, 0.0), ratio)
-
-    # The logarithm is finite unless the slope is zero, infinite or NaN.
     square = np.vecdot(u, u)
-    if not every(np.isfinite(ratio + np.log(square))):
-        inside = np.isfinite(ratio + square)
-        if len(rows := (square == 0).nonzero()[0]):
-            ends = state.x[rows], state.value[rows], x[rows], value[rows]
-            inside[rows] &= ~beyond_a_cliff(field, rows, *ends)
-        ratio = np.where(inside, ratio, 0.0)
+    ratio = _unless_outside(field, state, x, value, square, ratio)
     return Trial(x, value, u, square, ratio, hidden)
 
 
@@ -94,6 +77,42 @@ def carry_noise(state: State, value: Array) -> None:
     size = np.abs(value)
     share = np.fmin(size / np.abs(state.value), 1.0)
     state.noise = np.fmax(share * state.noise, DOUBLE * size)
+
+
+def _try_another_length(
+    field: Field, state: State, step: Array, x: Array, value: Array, reach: Array, predicted: Array
+) -> None:
+    """Stretch or shorten the steps that were far off, if f is lower there.
+
+    Updates ``x``, ``value`` and ``reach``. A shortened step also cuts the box to its reach.
+    """
+    ratio = (state.value - value) / predicted
+    good, too_short = ratio > POOR, (ratio > _TOO_SHORT) & (_STRETCH * reach <= state.radius)
+    if not len(rows := (too_short | ~good).nonzero()[0]):
+        return
+    factor = np.where(good, _STRETCH, _SHORTEN)
+    other = (state.x + factor[:, None] * step).take(rows, 0)
+    there = field.probe(other, rows)
+    lower = there < np.fmin(value, state.value - BEYOND_NOISE * state.noise)[rows]
+    rows = rows[lower]
+    x[rows], value[rows] = other.compress(lower, 0), there[lower]
+    reach[rows] *= factor[rows]
+    shortened = rows[~good[rows]]
+    state.radius[shortened] = reach[shortened]
+
+
+def _unless_outside(
+    field: Field, state: State, x: Array, value: Array, square: Array, ratio: Array
+) -> Array:
+    """Set the ratio to 0 where ``x`` lies outside the function's domain. ``square`` is |u|²."""
+    # The logarithm is finite unless the slope is zero, infinite or NaN.
+    if every(np.isfinite(ratio + np.log(square))):
+        return ratio
+    inside = np.isfinite(ratio + square)
+    if len(rows := (square == 0).nonzero()[0]):
+        ends = state.x[rows], state.value[rows], x[rows], value[rows]
+        inside[rows] &= ~beyond_a_cliff(field, rows, *ends)
+    return np.where(inside, ratio, 0.0)
 
 
 def _hidden_by_noise(

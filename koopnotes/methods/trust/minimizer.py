@@ -86,7 +86,7 @@ class TrustASK(Method):
         stride = np.maximum(_FADING * state.stride, reach)
         # Only the curvature at its own point can tell a minimum from a saddle.
         carried = (grade == _EXCELLENT) & (square > state.tol**2)
-        serves = carried
+        serves = carried  # Where the model need not be rebuilt.
         if not every(taken):
             stay, serves = (~taken).nonzero()[0], np.where(taken, carried, ~state.carried)
             x[stay], u[stay] = state.x.take(stay, 0), state.u.take(stay, 0)

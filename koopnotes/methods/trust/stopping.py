@@ -35,7 +35,8 @@ _PATIENCE = 20
 def start(state: State) -> None:
     """Add what the tests need to ``state``."""
     state.origin, state.descent = state.x, np.zeros(len(state.x))
-    state.first_value, state.measured_at = state.value, state.value.copy()
+    state.first_value = state.value
+    state.measured_at = state.value.copy()  # f where the scales were last measured
     state.in_vain = np.zeros(len(state.x), dtype=int)
 
 
