@@ -36,6 +36,7 @@ LARGEST_POINT = 1e100
 RESOLUTION_SLACK = 100.0
 # Without tol, their error may hide this share of the fall of f.
 _HIDDEN_FALL = 1e-3
+_CONVERGED = Outcome.CONVERGED.value
 _RUNNING = -1  # The status of a run that has not ended.
 
 # Called after each step with the field, the state and the indices of the running starts.
@@ -95,9 +96,7 @@ def _iterate(
         # A method that has evaluated the field at its new points returns that too.
         state.x, state.u = moved if isinstance(moved, tuple) else (moved, field(moved))
         state.iteration += 1
-        status = None
-        if state.failure is not None or not _all_go_on(state.x, state.u, state.tol):
-            status = _status(method, field, state, last_x, last_u)
+        status = _status(method, field, state, last_x, last_u)
         if record:
             runs.extend_path(state.run_index, state.x)
         if observe is not None:
@@ -105,61 +104,68 @@ def _iterate(
                 observe(field, state, state.run_index)
             except StopIteration:
                 status = np.full(len(state.x), Outcome.STOPPED)
-        if status is not None:
-            _retire(runs, field, state, status)
+        _retire(runs, field, state, status)
     if len(state.x):
         _retire(runs, field, state, np.full(len(state.x), Outcome.MAXITER))
     return runs
 
 
-def _all_go_on(x: Array, u: Array, tol: float) -> bool:
-    """Say whether surely no run ends here. It saves the usual step the cost of ``_status``.
-
-    The factor 1.001 covers rounding, and NaN makes the answer False.
-    """
-    if len(u) == 1 and u.size <= 16:  # On so few numbers, Python is quicker than NumPy's calls.
-        size = hypot(*u.tolist()[0])
-        return tol * 1.001 < size < GRADIENT_GROWTH and hypot(*x.tolist()[0]) < LARGEST_POINT
-    least = float(np.minimum.reduce(np.vecdot(u, u)))
-    between = least > tol * tol * 1.001 and float(np.vdot(u, u)) < GRADIENT_GROWTH**2
-    return between and float(np.vdot(x, x)) < LARGEST_POINT**2
-
-
-def _status(method: Method, field: Field, state: State, last_x: Array, last_u: Array) -> Rows:
-    """Return each run's status, and move failed runs back to their last good point."""
+def _status(
+    method: Method, field: Field, state: State, last_x: Array, last_u: Array
+) -> Rows | None:
+    """Return each run's status, or None if all go on. Failed runs get their last good point."""
+    if state.failure is None and _lone_run_goes_on(state.x, state.u, state.tol):
+        return None
     size = norm(state.u)
-    status, met = np.full(len(size), _RUNNING), size <= state.tol
-    bounded = (size <= state.gradient_limit) & (np.vecdot(state.x, state.x) < LARGEST_POINT**2)
-    if state.failure is not None or not every(bounded):
-        finite = np.isfinite(state.x).all(axis=1) & np.isfinite(state.u).all(axis=1)
-        status[~bounded] = np.where(finite, Outcome.DIVERGED, Outcome.NOT_FINITE)[~bounded]
-        if state.failure is not None:
-            status = np.where(state.failure > 0, state.failure, status)
-            state.failure = None
-        failed = (status != _RUNNING)[:, None]
+    # Sums over the whole batch spare the usual step this test. NaN makes them fail.
+    if not (size.dot(size) < GRADIENT_GROWTH**2 and np.vdot(state.x, state.x) < LARGEST_POINT**2):
+        _fail_if_unbounded(state, size)
+    met = size <= state.tol
+    if state.failure is not None:
+        failed = state.failure[:, None] > 0
         state.x, state.u = np.where(failed, last_x, state.x), np.where(failed, last_u, state.u)
-        met &= status == _RUNNING
+        met &= state.failure == 0
+    elif not some(met):
+        return None
     # A gradient that meets tol ends the run, unless the method objects, as at a saddle.
-    if some(met):
-        status[method.settled(field, state, met)] = Outcome.CONVERGED.value
-        if state.failure is not None:  # ``settled`` may also end a run as a failure.
-            status, state.failure = np.where(state.failure > 0, state.failure, status), None
+    status = np.where(method.settled(field, state, met) if some(met) else met, _CONVERGED, _RUNNING)
+    if state.failure is not None:  # ``settled`` may also end a run as a failure.
+        status, state.failure = np.where(state.failure > 0, state.failure, status), None
     return status
 
 
-def _retire(runs: Runs, field: Field, state: State, status: Rows) -> None:
+def _lone_run_goes_on(x: Array, u: Array, tol: float) -> bool:
+    """Say whether a lone run in few variables surely goes on. Python is quicker than NumPy there."""
+    if len(u) > 1 or u.size > 16:
+        return False
+    size = hypot(*u.tolist()[0])  # The factor 1.001 covers its other rounding.
+    return tol * 1.001 < size < GRADIENT_GROWTH and hypot(*x.tolist()[0]) < LARGEST_POINT
+
+
+def _fail_if_unbounded(state: State, size: Array) -> None:
+    """End the runs that have diverged or are not finite, unless they have failed already."""
+    lost = ~((size <= state.gradient_limit) & (np.vecdot(state.x, state.x) < LARGEST_POINT**2))
+    if state.failure is not None:
+        lost &= state.failure == 0
+    if some(lost):
+        finite = np.isfinite(state.x).all(axis=1) & np.isfinite(state.u).all(axis=1)
+        state.fail(lost & finite, Outcome.DIVERGED)
+        state.fail(lost & ~finite, Outcome.NOT_FINITE)
+
+
+def _retire(runs: Runs, field: Field, state: State, status: Rows | None) -> None:
     """Move the runs that have ended out of the batch and into ``runs``."""
-    going = status == _RUNNING
-    if len(ended := (~going).nonzero()[0]):
-        index = state.run_index[ended]
-        runs.x[index], runs.u[index] = state.x.take(ended, 0), state.u.take(ended, 0)
-        runs.status[index], runs.nit[index] = status[ended], state.iteration
-        runs.counts[index] = field.counts().take(ended, 0)
-        if len(running := going.nonzero()[0]):
-            state.keep(running)
-            field.keep(running)
-        else:
-            state.x = state.x[:0]
+    if status is None or every(going := status == _RUNNING):
+        return
+    # All rows are written, which is quicker than picking. The others will be written again.
+    index = state.run_index
+    runs.x[index], runs.u[index], runs.counts[index] = state.x, state.u, field.counts()
+    runs.status[index], runs.nit[index] = status, state.iteration
+    if len(running := going.nonzero()[0]):
+        state.keep(running)
+        field.keep(running)
+    else:
+        state.x = state.x[:0]
 
 
 def _find_last_finite_values(

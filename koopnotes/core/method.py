@@ -16,7 +16,7 @@ from .field import Field
 from .inputs import checks
 from .outcome import Outcome
 
-_PER_RUN = np.ndarray | PerRun
+_PER_RUN = (np.ndarray, PerRun)
 # An option means the same in every method, so it is checked in one place.
 _OPTION_CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "step": checks.positive,

@@ -53,7 +53,7 @@ def choose(method: Any, options: dict[str, Any], saddle: bool) -> Method:
     if not is_class and not isinstance(method, Method):
         raise TypeError(f"method must be a name, a function or a koopnotes.Method, not {method!r}.")
     kind = method if is_class else type(method)
-    if inspect.get_annotations(kind) and "__dataclass_fields__" not in vars(kind):
+    if "__dataclass_fields__" not in vars(kind) and inspect.get_annotations(kind):
         raise TypeError(f"method {kind.__name__} has options, so it needs @dataclass(frozen=True).")
     known = [option.name for option in dataclasses.fields(method)]
     for name in options:

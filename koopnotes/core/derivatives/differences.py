@@ -13,8 +13,6 @@ from ..arrays import Array, Rows
 
 DOUBLE = float(np.finfo(np.float64).eps)
 SINGLE = float(np.finfo(np.float32).eps)
-# Moving along every axis makes d points of d numbers. They are built in blocks of this size.
-BLOCK_FLOATS = 2**21
 # A width is at least this share of |x|, which is several units in its last place.
 _LEAST_WIDTH = 8 * DOUBLE
 
@@ -31,13 +29,9 @@ def exact(x: Array, width: Array) -> Array:
 def along_axes(function: Callable[[Array], Array], x: Array, width: Array) -> Array:
     """Evaluate at ``x + width[i] * e_i`` for every axis i, which becomes axis 1."""
     count, size = x.shape
-    block = max(1, BLOCK_FLOATS // max(1, x.size))
-    values = []
-    for first in range(0, size, block):
-        points = x[:, None].repeat(min(block, size - first), axis=1)
-        points.reshape(count, -1)[:, first :: size + 1] = (x + width)[:, first : first + block]
-        values.append(function(points))
-    return values[0] if len(values) == 1 else np.concatenate(values, axis=1)
+    points = x[:, None].repeat(size, axis=1)
+    points.reshape(count, -1)[:, :: size + 1] = x + width
+    return function(points)
 
 
 def central(function: Callable[[Array], Array], x: Array, width: Array) -> Array:

@@ -13,7 +13,7 @@ import numpy as np
 
 from ..arrays import Array, Mask, Rows, some
 from . import noise
-from .differences import BLOCK_FLOATS, DOUBLE, SINGLE, RowFunction, exact
+from .differences import DOUBLE, SINGLE, RowFunction, exact
 
 # A roughness that ends the search. The slope's truncation error is its fourth power.
 SMOOTH = 1e-4
@@ -32,6 +32,8 @@ _GROWTH = 8.0
 # A width stands until its roughness is the first number times what its search reached. That
 # bound falls by the second at each point, since a better width may have become possible.
 _WORSE, _RETRY = 3.0, 0.8
+# Moving along every axis makes 4d points of d numbers. They are built in blocks of this size.
+_BLOCK_FLOATS = 2**21
 
 
 class Stencil(NamedTuple):
@@ -162,7 +164,7 @@ def fit(
     outer = exact(centre, noise.RATIO * inner)
     moved = centre + np.array([-outer, -inner, inner, outer])
     values = np.empty_like(moved)
-    block = max(1, BLOCK_FLOATS // (4 * x.shape[1]))
+    block = max(1, _BLOCK_FLOATS // (4 * x.shape[1]))
     for first in range(0, len(point), block):
         part = slice(first, first + block)
         points = x.take(point[part], 0)[:, None].repeat(4, axis=1)

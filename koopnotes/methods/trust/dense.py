@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...core.arrays import Array, Mask, PerRun, Rows, every, largest, pick, some
+from ...core.arrays import Array, Mask, PerRun, Rows, pick, some
 from ...core.derivatives import differences, widths
 from ...core.derivatives.differences import DOUBLE
 from ...core.field import Field
@@ -71,11 +71,12 @@ def diagonalised(field: Field, state: State, rows: Rows | None) -> tuple[Array, 
     if state.scaled:
         weights = scales.update(state, rows, weights, hessian)
         hessian /= weights[:, None] * weights[..., None]
-    curvatures, axes = _rotate(hessian) if hessian.shape[1] == 2 else np.linalg.eigh(hessian)
-    if every(curvatures[:, 0] > VISIBLE * curvatures[:, -1]):  # The eigenvalues come in order.
-        return curvatures, axes
+    curvatures, axes = (
+        _rotate(hessian) if hessian.shape[1] == 2 else np.linalg.eigh((hessian + hessian.mT) / 2)
+    )
     sizes = np.abs(curvatures)
-    if some(sizes <= VISIBLE * (stiffest := largest(sizes)[:, None])):
+    stiffest = np.maximum(sizes[:, :1], sizes[:, -1:])  # The eigenvalues come in order.
+    if some(sizes <= VISIBLE * stiffest):
         # Negative curvature that is only error would send the run along a flat valley for ever.
         error = curvatures >= -(_VISIBLE_IF_EXACT if field.has_hessian else VISIBLE) * stiffest
         curvatures = np.where(error, np.maximum(sizes, TINY), curvatures)
@@ -92,7 +93,7 @@ def _hessian(field: Field, state: State, rows: Rows | None, weights: Array, u: A
     if field.has_gradient or field.has_hessian:
         width = np.maximum(field.width(x, u, rows, STRIDES * stride), least)
         jacobian = field.jacobian(x, u, rows, width=width)
-        return -0.5 * (jacobian + jacobian.mT)
+        return -jacobian.mT  # The transpose is the one that lies in order in memory.
     # Second differences are best at the fourth root of the precision, not at the third.
     roughness = np.clip(pick(field.memory.roughness, rows), widths.SMOOTH, widths.UNRESOLVED)
     seen = pick(field.memory.width, rows)
@@ -110,9 +111,10 @@ def _hessian(field: Field, state: State, rows: Rows | None, weights: Array, u: A
 
 def _rotate(hessian: Array) -> tuple[Array, Array]:
     """Diagonalise 2 × 2 matrices by one rotation. On a batch, LAPACK takes several times longer."""
-    a, b, c = hessian[:, 0, 0], hessian[:, 0, 1], hessian[:, 1, 1]
-    mean, half = 0.5 * (a + c), 0.5 * (c - a)
-    spread, angle = np.hypot(half, b), 0.5 * np.arctan2(b, half)
-    cos, sin = np.cos(angle), np.sin(angle)
+    a, above, below, c = hessian.reshape(-1, 4).T
+    skew = (c - a + TINY) + 1j * (above + below)
+    trace, spread = a + c, np.abs(skew)
+    turn = np.sqrt(skew / spread)  # Unlike cos and sin, it leaves a diagonal matrix's axes exact.
+    cos, sin = turn.real, turn.imag
     axes = np.array([cos, sin, -sin, cos]).T.copy().reshape(-1, 2, 2)
-    return np.array([mean - spread, mean + spread]).T.copy(), axes
+    return 0.5 * np.array([trace - spread, trace + spread]).T, axes

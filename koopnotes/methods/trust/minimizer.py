@@ -5,14 +5,14 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...core.arrays import Array, Mask, every, some
+from ...core.arrays import Array, Mask, every, norm, some
 from ...core.derivatives.differences import DOUBLE
 from ...core.field import Field
 from ...core.inputs import memory
 from ...core.loop import LARGEST_POINT
 from ...core.method import Method, State
 from . import agreement, stopping
-from .agreement import ENOUGH, POOR
+from .agreement import BEYOND_NOISE, ENOUGH, POOR
 from .dense import DenseModel
 from .krylov import KrylovModel
 from .lanczos import KEPT
@@ -22,6 +22,8 @@ __all__ = ["TrustASK", "exit_step"]
 
 # In more variables than this, Lanczos is quicker than the whole Hessian.
 DENSE_UP_TO = 50
+# In so few, a fresh Hessian costs less than the step that an old one may lose.
+_FRESH_UP_TO = 10
 # The grades of agreement. For each, the next box holds the last step times its growth, and is
 # at least the old box unless the step was poor.
 _GRADES = np.array([POOR, 0.7, 0.999, 1.001])
@@ -29,6 +31,11 @@ _GROWTH = np.array([0.3, 1.0, 2.0, 8.0, 2.0])
 _KEPT = np.array([0.0, 1.0, 1.0, 1.0, 1.0])
 # Only a model of this grade serves beyond its own point.
 _EXCELLENT = 3
+# A step whose agreement ρ is far from 1 is also tried at another length. If f leaves the model as
+# a cubic does, it is lowest at 2/(1 + √(7 - 6ρ)) of Newton's step. The table rounds that, and ends
+# at 2, where a parabola has given all its gain back. Its last entry is for NaN.
+_AGREEMENTS = np.array([-3.0, 0.0, 0.7, 1.05, 1.14, np.inf])
+_LENGTHS = np.array([0.25, 0.45, 0.65, 1.0, 1.25, 2.0, 0.25])
 # The stride is the longest recent step. It fades by this factor per move.
 _FADING = 0.5
 
@@ -75,17 +82,16 @@ class TrustASK(Method):
         state.gradient_limit = np.maximum(state.gradient_limit, LARGEST_POINT)
 
     def advance(self, field: Field, state: State) -> tuple[Array, Array]:
-        step, reach, predicted = state.model.step(field, state)
-        trial = agreement.of_step(field, state, step / state.weights, reach, predicted)
-        x, value, u, square, ratio, hidden = trial
-
-        grade, taken = _GRADES.searchsorted(ratio), ratio > ENOUGH
+        x, value, reach, predicted = _propose(field, state)
+        state.agreement, u, hidden = agreement.of_step(field, state, x, value, predicted)
+        grade, taken = _GRADES.searchsorted(state.agreement), state.agreement > ENOUGH
         state.radius = np.maximum(_GROWTH[grade] * reach, _KEPT[grade] * state.radius)
-        state.agreement = ratio
         stopping.after_step(field, state, taken, hidden, predicted)
-        stride = np.maximum(_FADING * state.stride, reach)
-        # Only the curvature at its own point can tell a minimum from a saddle.
-        carried = (grade == _EXCELLENT) & (square > state.tol**2)
+
+        stride, carried = np.maximum(_FADING * state.stride, reach), state.carried
+        if not state.scaled or x.shape[1] > _FRESH_UP_TO:
+            # Only the curvature at its own point can tell a minimum from a saddle.
+            carried = (grade == _EXCELLENT) & (norm(u) > state.tol)
         serves = carried  # Where the model need not be rebuilt.
         if not every(taken):
             stay, serves = (~taken).nonzero()[0], np.where(taken, carried, ~state.carried)
@@ -100,3 +106,24 @@ class TrustASK(Method):
     def settled(self, field: Field, state: State, rows: Mask) -> Mask:
         """Refuse to stop at a saddle or, if no tol was given, while the minimum is far."""
         return stopping.with_small_gradient(field, state, rows)
+
+
+def _propose(field: Field, state: State) -> tuple[Array, Array, Array, Array]:
+    """Return where each run's step leads, f there, the step's reach and its promise.
+
+    A step that was far off is stretched or shortened, if f is lower there. The box follows it.
+    """
+    step, reach, predicted = state.model.step(field, state)
+    step /= state.weights
+    x = state.x + step
+    value = field.value(x)
+    length = _LENGTHS[_AGREEMENTS.searchsorted((state.value - value) / predicted)]
+    if not state.scaled or not len(rows := (length != 1).nonzero()[0]):
+        return x, value, reach, predicted
+    other, there = state.x + length[:, None] * step, value.copy()
+    there[rows] = field.probe(other.take(rows, 0), rows)
+    lower = there < np.fmin(value, state.value - BEYOND_NOISE * state.noise)
+    length[~lower] = 1
+    reach, predicted = length * reach, length * predicted
+    state.radius = np.where(length < 1, reach, state.radius)
+    return np.where(lower[:, None], other, x), np.where(lower, there, value), reach, predicted

@@ -22,20 +22,20 @@ _ROOM = 1.01
 # f has left its parabola where it is off by this share of the parabola's terms.
 _DEPARTURE = 0.007
 # The first stencil may be this rough, since wider ones follow.
-_ROUGH = 2e-3
+_ROUGH = 5e-3
 # The next stencil is this share of the length. So narrow, its width hardly affects the result.
 _WITHIN = 1 / 8
 # A stencil is widened by at most this factor, and at most so often.
 _WIDEST, _MOST_ROUNDS = 1000.0, 24
 # A fourth term this many times the first stencil's misfit is f's own, and not its noise.
-_ABOVE_NOISE = 10.0
+_ABOVE_NOISE = 3.0
 # The first step must change f by many times its noise, or f could not judge it.
 _LEAST_GAIN = 1e5
 # Variables are tried together at this share of their lengths, about as far as the first step goes.
 # If f changes too much there, the lengths shrink by the second number.
 _CORNER, _SHRINK = 0.1, 4.0
 # D falls by at most this factor per Hessian, since curvature also vanishes at a mere inflection.
-_DECAY = 0.9
+_DECAY = 0.95
 # In many variables, rows of the Hessian that differ by the first factor are evened out to within
 # the second. Less uneven rows cost Lanczos less than measuring them would.
 _UNEVEN, _EVEN = 3e3, 30.0
@@ -121,8 +121,8 @@ def _along_axes(function: RowFunction, x: Array, value: Array) -> tuple[Array, A
         length.put(pairs, np.fmax(_length(wider), first.width.take(pairs)))
         resolved = wider.roughness < widths.UNRESOLVED
         curvature.put(pairs[resolved], wider.curvature[resolved])
-        faint = wider.fourth < _ABOVE_NOISE * first.misfit.take(pairs)
-        noisy.put(pairs, faint & (wider.roughness < _DEPARTURE))
+        excess = wider.fourth + wider.third * wider.width / length.take(pairs)
+        noisy.put(pairs, excess < _ABOVE_NOISE * noise[pairs // x.shape[1]])
 
         way = np.fmin(length, slope / np.maximum(curvature, 0))
         gain = largest(np.where(felt, way * (slope - curvature * way / 2), 0))
