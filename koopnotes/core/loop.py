@@ -135,7 +135,7 @@ def _status(
 
 
 def _lone_run_goes_on(x: Array, u: Array, tol: float) -> bool:
-    """Say whether a lone run in few variables surely goes on. Python is quicker than NumPy there."""
+    """Say whether a lone, small run surely goes on. There Python is quicker than NumPy."""
     if len(u) > 1 or u.size > 16:
         return False
     size = hypot(*u.tolist()[0])  # The factor 1.001 covers its other rounding.

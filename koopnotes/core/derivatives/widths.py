@@ -114,15 +114,15 @@ def search(
         # The noise that a narrower stencil showed is still there, even if chance hides it.
         fitted = fit(function, x, value, pairs, width, misfit)
         trial = Stencil(*fitted)
-        better = _is_better(trial, Stencil(*best[:, pairs]))
+        # One growth may be a step of a rounded f. At a second begins f's coarse outline.
+        growths = np.where((trial.misfit > _GROWTH * misfit) & (last < np.inf), growths + 1, 0)
+        better = _is_better(trial, Stencil(*best[:, pairs])) & (growths < 2)
         best[:, pairs[better]] = fitted[:, better]
 
         resolved, constant = trial.roughness < UNRESOLVED, trial.roughness == np.inf
         width = trial.width * np.where(resolved, _WIDEN, np.where(constant, _IF_CONSTANT, _IF_LOST))
-        growths = np.where((trial.misfit > _GROWTH * misfit) & (last < np.inf), growths + 1, 0)
         past_the_best = resolved & (trial.roughness >= last)
         going = (trial.roughness > enough[pairs]) & ~past_the_best
-        # One growth may be a step of a rounded f. Beyond a second lies only f's coarse outline.
         going &= (growths < 2) & np.isfinite(trial.misfit)
         # f may ignore the variable altogether, so go far only on the strength of some signal.
         going &= (width <= farthest[pairs]) | (trial.roughness < SOME_SIGNAL)
