@@ -17,8 +17,6 @@ _VISIBLE_IF_EXACT = 1e-13
 # A second difference of f spans at most the first number times a stride, since the model must
 # hold near x. It spans at least the second times the distance that noise hides.
 _OF_STRIDE, _ABOVE_NOISE = 0.05, 10.0
-# A gradient's stencil that is this rough at its best is limited by noise.
-_NOISY = 1e-3
 
 
 class DenseModel(PerRun):
@@ -98,9 +96,7 @@ def _hessian(field: Field, state: State, rows: Rows | None, weights: Array, u: A
     roughness = np.clip(pick(field.memory.roughness, rows), widths.SMOOTH, widths.UNRESOLVED)
     seen = pick(field.memory.width, rows)
     width = np.minimum(np.maximum(seen / roughness**0.25, roughness * stride), _OF_STRIDE * stride)
-    # Under noise, nothing narrower than the gradient's own stencil shows f.
-    least = np.maximum(_ABOVE_NOISE * least, np.where(roughness > _NOISY, seen, 0))
-    width = differences.exact(x, np.maximum(width, least))
+    width = differences.exact(x, np.maximum(width, _ABOVE_NOISE * least))
     value = pick(state.value, rows)
     hessian = differences.second(lambda points: field.value(points, rows), x, value, width)
     # A bend of zero may be one that rounding hides. Taken as zero, it would promise endless gain.

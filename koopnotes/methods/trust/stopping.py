@@ -8,7 +8,7 @@ depends on an origin or a unit.
 
 import numpy as np
 
-from ...core.arrays import Array, Mask, Rows, largest, norm, some
+from ...core.arrays import Array, Mask, Rows, largest, some
 from ...core.derivatives import widths
 from ...core.derivatives.differences import DOUBLE
 from ...core.field import Field
@@ -26,8 +26,6 @@ _FADING = 0.6
 # Along the softest curvatures, the gradient's noise alone can promise a gain. So after this many
 # steps in vain, curvatures count as no less than the second number times the largest.
 _REFUTED, _FIRM = 6, 1e-2
-# A slope of this share of the run's mean slope counts as none, once steps no longer work.
-_FAINT = 1e-8
 # A run has stalled after this many steps in vain.
 _PATIENCE = 20
 
@@ -35,7 +33,6 @@ _PATIENCE = 20
 def start(state: State) -> None:
     """Add what the tests need to ``state``."""
     state.origin, state.descent = state.x, np.zeros(len(state.x))
-    state.first_value = state.value
     state.measured_at = state.value.copy()  # f where the scales were last measured
     state.in_vain = np.zeros(len(state.x), dtype=int)
 
@@ -64,7 +61,7 @@ def after_step(field: Field, state: State, taken: Mask, hidden: Mask, gain: Arra
         refuted = state.in_vain >= _REFUTED
         blocked = hidden & (state.model.gain(state, VISIBLE) <= BEYOND_NOISE * state.noise)
         near = ~taken & ~state.carried & (blocked | (level & refuted))
-        near = _confirmed(field, state, near, floor) | (~taken & refuted & _has_levelled_off(state))
+        near = _confirmed(field, state, near, floor)
         if some(near) and some(done := plateaus.review(field, state, near)):
             state.fail(done, Outcome.ROUNDED)
 
@@ -88,15 +85,6 @@ def _confirmed(field: Field, state: State, near: Mask, floor: Array) -> Mask:
         near[rows], state.measured_at[rows] = False, state.value[rows]
         state.model.restart(field, state, rows)
     return near
-
-
-def _has_levelled_off(state: State) -> Mask:
-    """Say where the gradient is small, and a faint share of the mean slope along the run.
-
-    On a tail that sinks into rounding, the curvature is mere noise, and so is Newton's gain.
-    """
-    rise = np.vecdot(np.abs(state.u), np.abs(state.x - state.origin))
-    return (norm(state.u) <= state.tol) & (rise < _FAINT * (state.first_value - state.value))
 
 
 def _at_a_kink(field: Field, state: State, rows: Rows) -> Mask:
