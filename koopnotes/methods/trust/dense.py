@@ -17,6 +17,11 @@ _VISIBLE_IF_EXACT = 1e-13
 # A second difference of f spans at most the first number times a stride, since the model must
 # hold near x. It spans at least the second times the distance that noise hides.
 _OF_STRIDE, _ABOVE_NOISE = 0.05, 10.0
+# The linear maps of ``_rotate``. One product with each is quicker than the sums written out.
+_TO_Z = np.array([[-0.5, 0], [0, 0.5], [0, 0.5], [0.5, 0]])
+_TO_MEAN = np.array([[0.5, 0.5], [0, 0], [0, 0], [0.5, 0.5]])
+_TO_ROTATION = np.array([[1.0, 0, 0, 1], [0, 1, -1, 0]])
+_SIGNS = np.array([-1.0, 1])
 
 
 class DenseModel(PerRun):
@@ -106,11 +111,12 @@ def _hessian(field: Field, state: State, rows: Rows | None, weights: Array, u: A
 
 
 def _rotate(hessian: Array) -> tuple[Array, Array]:
-    """Diagonalise 2 × 2 matrices by one rotation. On a batch, LAPACK takes several times longer."""
-    a, above, below, c = hessian.reshape(-1, 4).T
-    skew = (c - a + TINY) + 1j * (above + below)
-    trace, spread = a + c, np.abs(skew)
-    turn = np.sqrt(skew / spread)  # Unlike cos and sin, it leaves a diagonal matrix's axes exact.
-    cos, sin = turn.real, turn.imag
-    axes = np.array([cos, sin, -sin, cos]).T.copy().reshape(-1, 2, 2)
-    return 0.5 * np.array([trace - spread, trace + spread]).T, axes
+    """Diagonalise 2 × 2 matrices by one rotation. On a batch, LAPACK takes several times longer.
+
+    [[a, b], [b, c]] has the eigenvalues (a + c)/2 ∓ |z|, where z = (c - a)/2 + ib. Its axes are
+    turned by half the angle of z. Unlike cos and sin, √z leaves a diagonal matrix's axes exact.
+    """
+    entries = hessian.reshape(-1, 4)
+    z = entries.dot(_TO_Z).view(complex)
+    axes = np.sqrt(np.sign(z + TINY)).view(float).dot(_TO_ROTATION)
+    return entries.dot(_TO_MEAN) + np.abs(z) * _SIGNS, axes.reshape(-1, 2, 2)

@@ -31,11 +31,9 @@ _GROWTH = np.array([0.3, 1.0, 2.0, 8.0, 2.0])
 _KEPT = np.array([0.0, 1.0, 1.0, 1.0, 1.0])
 # Only a model of this grade serves beyond its own point.
 _EXCELLENT = 3
-# A step whose agreement ρ is far from 1 is also tried at another length. If f leaves the model as
-# a cubic does, it is lowest at 2/(1 + √(7 - 6ρ)) of Newton's step. The table rounds that, and ends
-# at 2, where a parabola has given all its gain back. Its last entry is for NaN.
-_AGREEMENTS = np.array([-3.0, 0.0, 0.7, 1.05, 1.14, np.inf])
-_LENGTHS = np.array([0.25, 0.45, 0.65, 1.0, 1.25, 2.0, 0.25])
+# A step whose agreement lies outside the first two is also tried at another length. That is at
+# least the third times its own, since f may have left the model long before the step's end.
+_TOO_LONG, _TOO_SHORT, _SHORTEST = 0.7, 1.05, 0.25
 # The stride is the longest recent step. It fades by this factor per move.
 _FADING = 0.5
 
@@ -117,9 +115,12 @@ def _propose(field: Field, state: State) -> tuple[Array, Array, Array, Array]:
     step /= state.weights
     x = state.x + step
     value = field.value(x)
-    length = _LENGTHS[_AGREEMENTS.searchsorted((state.value - value) / predicted)]
-    if not state.scaled or not len(rows := (length != 1).nonzero()[0]):
+    ratio = (state.value - value) / predicted
+    if not state.scaled or every(close := (ratio > _TOO_LONG) & (ratio < _TOO_SHORT)):
         return x, value, reach, predicted
+    # If f leaves the model by a cubic term, it is lowest at this multiple of Newton's step.
+    length = np.fmax(2 / (1 + np.sqrt(np.maximum(7 - 6 * ratio, 0))), _SHORTEST)
+    rows = (~close).nonzero()[0]
     other, there = state.x + length[:, None] * step, value.copy()
     there[rows] = field.probe(other.take(rows, 0), rows)
     lower = there < np.fmin(value, state.value - BEYOND_NOISE * state.noise)
