@@ -54,3 +54,12 @@ def test_a_start_near_the_edge_of_the_domain():
 
 def test_a_start_at_a_high_minimum_succeeds():
     assert kn.minimize(lambda x: 1e4 + bowl(x), [1, 1]).success
+
+
+@pytest.mark.parametrize("origin", [0.5, -30])
+def test_a_flat_floor_has_no_slope_though_f_is_a_bowl_from_afar(origin):
+    def fun(x):
+        return np.maximum(np.abs(x[0] - origin) - 1e-3, 0) ** 2
+
+    points = origin + np.linspace(8.1e-4, 9e-4, 9)[:, None]
+    assert not kn.multistart(fun, points, method="gd", step=1, maxiter=0).jac.any()

@@ -8,6 +8,7 @@ from scipy.linalg import expm
 import koopnotes as kn
 from benchmarks.suite import CASES
 from koopnotes.core.outcome import Outcome
+from koopnotes.methods.trust.eigen import eigenpairs
 from koopnotes.methods.trust.linear_flow import exit_step
 from koopnotes.problems import ask
 
@@ -28,6 +29,30 @@ def test_the_step_is_the_linear_flow_at_its_exit(seed, radius):
         late = next(t for t in 2.0 ** np.arange(30) if np.abs(flow(t)).max() > radius)
         time = optimize.brentq(lambda t: np.abs(flow(t)).max() - radius, 0, late, xtol=1e-14)
         np.testing.assert_allclose(step, flow(time), rtol=1e-6)
+
+
+@given(st.lists(st.integers(-3, 3), min_size=4, max_size=4), st.integers(-100, 100))
+def test_the_formula_for_two_variables_diagonalises(entries, exponent):
+    matrix, unit = np.reshape(entries, (2, 2)), 10.0**exponent
+    (values,), (axes,) = eigenpairs(unit * matrix[None])
+    symmetric = (matrix + matrix.T) / 2
+    np.testing.assert_allclose(values / unit, np.linalg.eigvalsh(symmetric), atol=1e-14)
+    np.testing.assert_allclose(axes * (values / unit) @ axes.T, symmetric, atol=1e-14)
+    np.testing.assert_allclose(axes @ axes.T, np.eye(2), atol=1e-14)
+
+
+@pytest.mark.parametrize("diagonal", [[0, 0], [1, 1], [2, 0], [0, 2], [1, -1]])
+def test_a_diagonal_matrix_keeps_its_axes_exactly(diagonal):
+    """Else a variable that f ignores would feel a pull, and the box would grow without end."""
+    (values,), (axes,) = eigenpairs(np.diag(np.array(diagonal, dtype=float))[None])
+    assert values.tolist() == sorted(diagonal) and np.count_nonzero(axes) == 2
+
+
+@pytest.mark.parametrize("start", [1, -70, 1e4])
+def test_the_second_length_is_exact_on_a_cubic(start):
+    """Newton's steps only halve x, so they would need 11 or more."""
+    result = kn.minimize(lambda x: abs(x[0]) ** 3, [start], jac=lambda x: 3 * x * abs(x), tol=1e-6)
+    assert result.success and result.nit <= 5
 
 
 @pytest.mark.parametrize("table", ask.TABLES)

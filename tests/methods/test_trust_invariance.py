@@ -67,6 +67,13 @@ def test_faint_noise_from_zeros():
     assert runs.success.all() and np.abs(runs.x - [1, 2]).max() < 1e-3
 
 
+@pytest.mark.parametrize("name", ["two softplus units", "a rise", "points from distances"])
+def test_noise_does_not_fake_a_minimum(name):
+    for seed in range(20, 28):
+        right, run = solve(NAMED[name], Frame("noisy", noise=1e-6), exact=False, seed=seed)
+        assert right or not run.success
+
+
 @pytest.mark.parametrize("offset", [0, 1])
 def test_a_game_whose_value_is_zero(offset):
     payoff = np.array([[0, 1, -2], [-1, 0, 1], [2, -1, 0]])

@@ -91,7 +91,8 @@ def _hidden_by_noise(
     measured = noise.along(field.probe_for(rows), before, state.value[rows], step)
     # If f is constant along the step, its rounding is at least the change that it should show.
     measured = np.where(measured < np.inf, measured, np.maximum(predicted, state.noise)[rows])
-    # A change far beyond the measurement comes from the shape of f, and so may the measurement.
-    ceiling = np.where(change[rows] <= BEYOND_NOISE * measured, np.inf, state.noise[rows])
+    # Noise is the same on any line. A measurement far from the step's change shows the shape of f.
+    alike = np.maximum(measured / change[rows], change[rows] / measured) <= BEYOND_NOISE
+    ceiling = np.where(alike, np.inf, state.noise[rows])
     state.noise[rows] = np.clip(measured, _SLOWEST_FALL * state.noise[rows], ceiling)
     return suspect & (change <= _MARGIN * state.noise)

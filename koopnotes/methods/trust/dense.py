@@ -10,18 +10,15 @@ from ...core.derivatives.differences import DOUBLE
 from ...core.field import Field
 from ...core.method import State
 from . import scales
+from .eigen import eigenpairs
 from .linear_flow import STRIDES, TINY, VISIBLE, follow, newton_gain
 
 # With hess, negative curvature is visible from this share of the largest on.
 _VISIBLE_IF_EXACT = 1e-13
 # A second difference of f spans at most the first number times a stride, since the model must
-# hold near x. It spans at least the second times the distance that noise hides.
-_OF_STRIDE, _ABOVE_NOISE = 0.05, 10.0
-# The linear maps of ``_rotate``. One product with each is quicker than the sums written out.
-_TO_Z = np.array([[-0.5, 0], [0, 0.5], [0, 0.5], [0.5, 0]])
-_TO_MEAN = np.array([[0.5, 0.5], [0, 0], [0, 0], [0.5, 0.5]])
-_TO_ROTATION = np.array([[1.0, 0, 0, 1], [0, 1, -1, 0]])
-_SIGNS = np.array([-1.0, 1])
+# hold near x. It spans at least the second times the distance that noise hides, so that
+# noise cannot fake a curvature firm enough for ``stopping`` to believe.
+_OF_STRIDE, _ABOVE_NOISE = 0.05, 100.0
 
 
 class DenseModel(PerRun):
@@ -74,9 +71,7 @@ def diagonalised(field: Field, state: State, rows: Rows | None) -> tuple[Array, 
     if state.scaled:
         weights = scales.update(state, rows, weights, hessian)
         hessian /= weights[:, None] * weights[..., None]
-    curvatures, axes = (
-        _rotate(hessian) if hessian.shape[1] == 2 else np.linalg.eigh((hessian + hessian.mT) / 2)
-    )
+    curvatures, axes = eigenpairs(hessian)
     sizes = np.abs(curvatures)
     stiffest = np.maximum(sizes[:, :1], sizes[:, -1:])  # The eigenvalues come in order.
     if some(sizes <= VISIBLE * stiffest):
@@ -89,7 +84,7 @@ def diagonalised(field: Field, state: State, rows: Rows | None) -> tuple[Array, 
 
 
 def _hessian(field: Field, state: State, rows: Rows | None, weights: Array, u: Array) -> Array:
-    """Return the Hessian from the best source there is."""
+    """Return the Hessian from the best source there is. Differences leave it a little skew."""
     x, stride = pick(state.x, rows), pick(state.stride, rows)[:, None] / weights
     # Over a shorter distance, the curvature changes f by less than its noise.
     least = np.sqrt(pick(state.noise, rows))[:, None] / weights if state.scaled else 0.0
@@ -108,15 +103,3 @@ def _hessian(field: Field, state: State, rows: Rows | None, weights: Array, u: A
     diagonal = np.einsum("sii->si", hessian)
     diagonal += ((diagonal == 0) & (u != 0)) * DOUBLE * np.abs(value)[:, None] / width**2
     return hessian
-
-
-def _rotate(hessian: Array) -> tuple[Array, Array]:
-    """Diagonalise 2 × 2 matrices by one rotation. On a batch, LAPACK takes several times longer.
-
-    [[a, b], [b, c]] has the eigenvalues (a + c)/2 ∓ |z|, where z = (c - a)/2 + ib. Its axes are
-    turned by half the angle of z. Unlike cos and sin, √z leaves a diagonal matrix's axes exact.
-    """
-    entries = hessian.reshape(-1, 4)
-    z = entries.dot(_TO_Z).view(complex)
-    axes = np.sqrt(np.sign(z + TINY)).view(float).dot(_TO_ROTATION)
-    return entries.dot(_TO_MEAN) + np.abs(z) * _SIGNS, axes.reshape(-1, 2, 2)

@@ -116,7 +116,9 @@ def _propose(field: Field, state: State) -> tuple[Array, Array, Array, Array]:
     x = state.x + step
     value = field.value(x)
     ratio = (state.value - value) / predicted
-    if not state.scaled or every(close := (ratio > _TOO_LONG) & (ratio < _TOO_SHORT)):
+    # A stretch would magnify the errors that Lanczos leaves along the stiff curvatures.
+    too_short = _TOO_SHORT if x.shape[1] <= DENSE_UP_TO else np.inf
+    if not state.scaled or every(close := (ratio > _TOO_LONG) & (ratio < too_short)):
         return x, value, reach, predicted
     # If f leaves the model by a cubic term, it is lowest at this multiple of Newton's step.
     length = np.fmax(2 / (1 + np.sqrt(np.maximum(7 - 6 * ratio, 0))), _SHORTEST)

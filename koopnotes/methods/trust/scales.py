@@ -27,7 +27,7 @@ _ROUGH = 5e-3
 _WITHIN = 1 / 8
 # A stencil is widened by at most this factor, and at most so often.
 _WIDEST, _MOST_ROUNDS = 1000.0, 24
-# A fourth term this many times the first stencil's misfit is f's own, and not its noise.
+# A term of the series that is this many times the noise is f's own.
 _ABOVE_NOISE = 3.0
 # The first step must change f by many times its noise, or f could not judge it.
 _LEAST_GAIN = 1e5
@@ -121,8 +121,9 @@ def _along_axes(function: RowFunction, x: Array, value: Array) -> tuple[Array, A
         length.put(pairs, np.fmax(_length(wider), first.width.take(pairs)))
         resolved = wider.roughness < widths.UNRESOLVED
         curvature.put(pairs[resolved], wider.curvature[resolved])
-        excess = wider.fourth + wider.third * wider.width / length.take(pairs)
-        noisy.put(pairs, excess < _ABOVE_NOISE * noise[pairs // x.shape[1]])
+        # At the length, the third term weighs less against the fourth than it does in the stencil.
+        limiting = wider.fourth + wider.third * wider.width / length.take(pairs)
+        noisy.put(pairs, limiting < _ABOVE_NOISE * noise[pairs // x.shape[1]])
 
         way = np.fmin(length, slope / np.maximum(curvature, 0))
         gain = largest(np.where(felt, way * (slope - curvature * way / 2), 0))

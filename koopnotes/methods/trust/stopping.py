@@ -44,10 +44,11 @@ def negligible(state: State) -> Array:
 
 def after_step(field: Field, state: State, taken: Mask, hidden: Mask, gain: Array) -> None:
     """End the runs that cannot go on. Their step promised ``gain``, which noise may have hidden."""
-    gained, poor = gain * state.agreement, state.agreement <= POOR
-    np.maximum(_FADING * state.descent, gained, out=state.descent, where=~poor)
+    gained, poor, before = gain * state.agreement, state.agreement <= POOR, state.descent
+    state.descent = np.maximum(_FADING * before, gained)
     if not (some(poor) or np.count_nonzero(state.in_vain)):
         return
+    state.descent[poor] = before[poor]
     floor = BEYOND_NOISE * np.maximum(state.noise, negligible(state))
     state.in_vain[taken & ~hidden & (gained > floor)] = 0
     # Along all firm curvatures, the slope promises next to nothing.
