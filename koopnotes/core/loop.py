@@ -36,7 +36,6 @@ LARGEST_POINT = 1e100
 RESOLUTION_SLACK = 100.0
 # Without tol, their error may hide this share of the fall of f.
 _HIDDEN_FALL = 1e-3
-_CONVERGED = Outcome.CONVERGED.value
 _RUNNING = -1  # The status of a run that has not ended.
 
 # Called after each step with the field, the state and the indices of the running starts.
@@ -96,7 +95,9 @@ def _iterate(
         # A method that has evaluated the field at its new points returns that too.
         state.x, state.u = moved if isinstance(moved, tuple) else (moved, field(moved))
         state.iteration += 1
-        status = _status(method, field, state, last_x, last_u)
+        status = None
+        if state.failure is not None or not _lone_run_goes_on(state.x, state.u, state.tol):
+            status = _status(method, field, state, last_x, last_u)
         if record:
             runs.extend_path(state.run_index, state.x)
         if observe is not None:
@@ -104,7 +105,8 @@ def _iterate(
                 observe(field, state, state.run_index)
             except StopIteration:
                 status = np.full(len(state.x), Outcome.STOPPED)
-        _retire(runs, field, state, status)
+        if status is not None:
+            _retire(runs, field, state, status)
     if len(state.x):
         _retire(runs, field, state, np.full(len(state.x), Outcome.MAXITER))
     return runs
@@ -114,8 +116,6 @@ def _status(
     method: Method, field: Field, state: State, last_x: Array, last_u: Array
 ) -> Rows | None:
     """Return each run's status, or None if all go on. Failed runs get their last good point."""
-    if state.failure is None and _lone_run_goes_on(state.x, state.u, state.tol):
-        return None
     size = norm(state.u)
     # Sums over the whole batch spare the usual step this test. NaN makes them fail.
     if not (size.dot(size) < GRADIENT_GROWTH**2 and np.vdot(state.x, state.x) < LARGEST_POINT**2):
@@ -128,7 +128,9 @@ def _status(
     elif not some(met):
         return None
     # A gradient that meets tol ends the run, unless the method objects, as at a saddle.
-    status = np.where(method.settled(field, state, met) if some(met) else met, _CONVERGED, _RUNNING)
+    status = np.full(len(size), _RUNNING)
+    if some(met):
+        status[method.settled(field, state, met)] = Outcome.CONVERGED.value
     if state.failure is not None:  # ``settled`` may also end a run as a failure.
         status, state.failure = np.where(state.failure > 0, state.failure, status), None
     return status
