@@ -63,3 +63,11 @@ def test_a_flat_floor_has_no_slope_though_f_is_a_bowl_from_afar(origin):
 
     points = origin + np.linspace(8.1e-4, 9e-4, 9)[:, None]
     assert not kn.multistart(fun, points, method="gd", step=1, maxiter=0).jac.any()
+
+
+@pytest.mark.parametrize("origin", [0, 0.5, -30])
+def test_a_kink_has_the_mean_of_its_two_slopes(origin):
+    result = kn.minimize(
+        lambda x: abs(x[0] - origin) + (x[0] - origin) / 8, [origin], method="gd", step=1, maxiter=0
+    )
+    assert result.jac == pytest.approx([1 / 8], rel=1e-3)

@@ -29,9 +29,9 @@ _WIDEN, _IF_LOST, _IF_CONSTANT = 10.0, 30.0, 100.0
 _RESTART, _MOST_WIDTHS = 1e-12, 30
 # Noise is the same at every width. A misfit that grows by this factor is truncation.
 _GROWTH = 8.0
-# A misfit of the first number times the finest one is no noise. It can fake a rise of the second
-# times itself.
-_NO_NOISE, _FAKED = 1e3, 2.0
+# A slope's error that grows by the first factor with the width is due neither to noise nor to a
+# kink at x, but to a wall. That can fake a slope of the second number times the error.
+_WALL, _FAKED = 1e3, 2.0
 # A width stands until its roughness is the first number times what its search reached. That
 # bound falls by the second at each point, since a better width may have become possible.
 _WORSE, _RETRY = 3.0, 0.8
@@ -113,7 +113,7 @@ def search(
     misfit: Array = np.zeros(len(pairs))
     growths = np.zeros(len(pairs), dtype=int)
     farthest = np.maximum(np.maximum(np.abs(x), 1), _WIDEN * guess).ravel()
-    finest = first.misfit.copy()
+    least_error = first.misfit / first.width
     for _ in range(_MOST_WIDTHS):
         # The noise that a narrower stencil showed is still there, even if chance hides it.
         fitted = fit(function, x, value, pairs, width, misfit)
@@ -122,7 +122,7 @@ def search(
         growths = np.where((trial.misfit > _GROWTH * misfit) & (last < np.inf), growths + 1, 0)
         better = _is_better(trial, Stencil(*best[:, pairs])) & (growths < 2)
         best[:, pairs[better]] = fitted[:, better]
-        finest[pairs] = np.minimum(finest[pairs], trial.misfit)
+        least_error[pairs] = np.minimum(least_error[pairs], trial.misfit / trial.width)
 
         resolved, constant = trial.roughness < UNRESOLVED, trial.roughness == np.inf
         width = trial.width * np.where(resolved, _WIDEN, np.where(constant, _IF_CONSTANT, _IF_LOST))
@@ -137,8 +137,9 @@ def search(
             break
     # On a floor, the search ends at a distant wall, whose slope is not that of f here.
     found = Stencil(*best)
-    wall = (found.roughness > SMOOTH) & (found.misfit > _NO_NOISE * finest)
-    found.slope[wall & (np.abs(found.slope) * found.width <= _FAKED * found.misfit)] = 0
+    error = found.misfit / found.width
+    wall = (found.roughness > SMOOTH) & (error > _WALL * least_error)
+    found.slope[wall & (np.abs(found.slope) <= _FAKED * error)] = 0
     return Stencil(*best.reshape(-1, *x.shape))
 
 
